@@ -1,4 +1,4 @@
-"""The figures of docs/results.md that no single table holds, from a finished study."""
+"""The figures of docs/methods/evidence.md that no single table holds, from a finished study."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-# The bundled study, and the defaults of every other. README.md beside this file explains each key.
+# The bundled study, and the defaults of every other. docs/reference/configuration.md explains each key.
 study: bundled
 
 raw_folder: data/raw

@@ -1,4 +1,4 @@
-# What a job asks of a cluster. Each rule gives what it was measured to use; docs/cluster.md says how.
+# What a job asks of a cluster. Each rule gives what it was measured to use; docs/guide/hpc.md says how.
 
 from math import ceil
 

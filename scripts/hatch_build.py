@@ -4,7 +4,7 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-PROJECT = ("Snakefile", "rules", "workflow", "profiles", "config", "environment.yml", "data/raw")
+PROJECT = ("Snakefile", "rules", "workflow", "profiles", "config", "docs", "environment.yml", "data/raw")
 
 
 class CarryTheWorkflow(BuildHookInterface):

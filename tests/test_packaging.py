@@ -50,7 +50,16 @@ def test_every_dependency_is_pinned_within_its_range():
 
 def test_the_wheel_carries_the_package_and_the_workflow_and_nothing_else(tmp_path):
     expected = {file.relative_to(ROOT / "src").as_posix() for file in files_of(ROOT / "src/scfsol")}
-    for top in ("Snakefile", "rules", "workflow", "profiles", "config", "environment.yml", "data/raw"):
+    for top in (
+        "Snakefile",
+        "rules",
+        "workflow",
+        "profiles",
+        "config",
+        "docs",
+        "environment.yml",
+        "data/raw",
+    ):
         expected |= {f"scfsol/_project/{file.relative_to(ROOT).as_posix()}" for file in files_of(ROOT / top)}
     assert set(wheel_contents("wheel", tmp_path)) == expected
 

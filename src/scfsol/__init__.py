@@ -1,6 +1,6 @@
 """Model the solubility of solids in supercritical fluids.
 
-The names in `__all__` are the public API, described in docs/interfaces.md. Everything else may change.
+The names in `__all__` are the public API, described in docs/reference/python.md. Everything else may change.
 """
 
 from importlib import import_module

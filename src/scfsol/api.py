@@ -1,4 +1,4 @@
-"""The public Python interface. docs/interfaces.md describes it."""
+"""The public Python interface. docs/reference/python.md describes it."""
 
 import tempfile
 import warnings
@@ -79,7 +79,7 @@ class FittedModel:
 
 
 def read(data: Source, *, compounds: Source | None = None, **options: Any) -> Dataset:
-    """Read, validate and screen a file or a DataFrame. `options` are those of docs/input-files.md."""
+    """Read, validate and screen a file or a DataFrame. `options` are those of docs/guide/your-data.md."""
     with tempfile.TemporaryDirectory() as folder:
         table = None if compounds is None else _as_file(compounds, Path(folder, "compounds.csv"))
         dataset = load_dataset(

@@ -9,7 +9,7 @@ from scfsol.cli import main
 from scfsol.models.registry import OTHER_MODELS, RULE_MODELS
 
 ROOT = Path(__file__).parents[2]
-PAGES = sorted((ROOT / "docs").glob("*.md"))
+PAGES = sorted((ROOT / "docs").rglob("*.md"))
 
 
 def page(name):
@@ -35,11 +35,11 @@ def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch, capsy
 
 
 def test_the_readme_lists_every_page():
-    assert [path.name for path in PAGES if f"(docs/{path.name})" not in page("README.md")] == []
+    assert [path for path in PAGES if f"({path.relative_to(ROOT).as_posix()})" not in page("README.md")] == []
 
 
 def test_every_link_leads_somewhere():
-    for path in [ROOT / "README.md", ROOT / "config/README.md", *PAGES]:
+    for path in [ROOT / "README.md", ROOT / "docs/reference/configuration.md", *PAGES]:
         for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page(path)):
             linked = path.parent / target if target else path
             assert linked.exists(), (path.name, target)
@@ -49,5 +49,7 @@ def test_every_link_leads_somewhere():
 
 
 def test_every_model_and_table_is_described():
-    assert [name for name in [*RULE_MODELS, *OTHER_MODELS] if f"`{name}`" not in page("docs/models.md")] == []
-    assert [name for name in TABLES if f"`{name}`" not in page("docs/tables.md")] == []
+    assert [
+        name for name in [*RULE_MODELS, *OTHER_MODELS] if f"`{name}`" not in page("docs/reference/models.md")
+    ] == []
+    assert [name for name in TABLES if f"`{name}`" not in page("docs/reference/outputs.md")] == []

@@ -1,4 +1,4 @@
-"""The example of docs/extending.md, added to the library as the page says."""
+"""The example of docs/develop/extending.md, added to the library as the page says."""
 
 import json
 import re
@@ -19,7 +19,7 @@ sys.exit(main(sys.argv[2:]))
 
 
 def test_the_documented_rule_can_be_fitted():
-    page = (Path(__file__).parents[2] / "docs/extending.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/develop/extending.md").read_text(encoding="utf-8")
     (example,) = re.findall(r"```python\n(.*?)```", page, flags=re.DOTALL)
     models = [f"--model={name}" for name in ("pr+harmonic", "pr+vdw", "pt+harmonic+psub")]
     command = [sys.executable, "-c", SCRIPT, example, "fit", str(MCHUGH), *models, "--format=json"]

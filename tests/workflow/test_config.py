@@ -31,7 +31,7 @@ def test_defaults_schema_and_manual_have_the_same_keys():
                 yield opening + key, config[key]
 
     defaults = dict(settings_of(read_yaml(SCHEMA), read_yaml(DEFAULTS)))
-    manual = DEFAULTS.with_name("README.md").read_text("utf-8")
+    manual = (DEFAULTS.parents[1] / "docs/reference/configuration.md").read_text("utf-8")
     documented = dict(re.findall(r"^\| `([\w.]+)` \| (.+?) \| .+ \|$", manual, re.M))
     assert documented.keys() == defaults.keys()
     assert documented.pop("models") == "see `config.yaml`"

@@ -1,6 +1,6 @@
 $schema: https://json-schema.org/draft/2020-12/schema
 description: >-
-  The configuration of an scfsol study. config/README.md explains each key, and config/config.yaml holds
+  The configuration of an scfsol study. docs/reference/configuration.md explains each key, and config/config.yaml holds
   the defaults. The names of models, checks and file options are checked by the library.
 type: object
 additionalProperties: false

@@ -95,7 +95,7 @@ class Binaries:
     def choose(self, points: pd.DataFrame, solute: pd.Series, group: pd.Series, scaled: bool) -> pd.DataFrame:
         """For each point, the binary of `solute` that serves its group, and a `status`.
 
-        `scaled` asks for k > 0. docs/mixtures.md states the order, which no order of rows or files affects.
+        `scaled` asks for k > 0. docs/methods/mixtures.md gives the order, whatever that of the rows.
         """
         needs = points.assign(solute=solute).groupby(group.rename("group"))
         spans = needs[["source", *_PAIR]].first().join(needs["temperature_K"].agg(["min", "max"]))

@@ -1,4 +1,4 @@
-"""High-pressure vapour-liquid equilibrium: fit every isotherm under each objective. See docs/vle.md."""
+"""Vapour-liquid equilibrium: fit every isotherm under each objective. See docs/methods/vle.md."""
 
 import numpy as np
 import pandas as pd

@@ -6,8 +6,8 @@ import shutil
 from scfsol.errors import InputError
 from scfsol.resources import project_root
 
-# What a user may edit. The rules stay in the package, so that they and the library upgrade together.
-_COPIED = ("config", "data/raw", "profiles", "workflow/profiles")
+# What a user may edit or read. The rules stay in the package, so that they and the library upgrade together.
+_COPIED = ("config", "data/raw", "docs", "profiles", "workflow/profiles")
 _SNAKEFILE = '''"""This study's workflow. The rules come with the installed scfsol."""
 
 from scfsol.resources import project_root

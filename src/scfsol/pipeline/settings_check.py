@@ -35,7 +35,9 @@ def checked_config(config: Mapping[str, Any]) -> dict[str, Any]:
     faults = [fault for error in errors for fault in _explained(error)] or _library_faults(typed)
     if faults:
         listed = "".join(f"\n  {fault}" for fault in faults)
-        raise InputError(f"The config cannot be used. config/README.md explains each key.{listed}")
+        raise InputError(
+            f"The config cannot be used. docs/reference/configuration.md explains each key.{listed}"
+        )
     for section, key in ((typed, "models"), (typed["figures"], "system_models")):
         section[key] = list(dict.fromkeys(map(checked_name, section[key])))
     return typed

@@ -1,6 +1,6 @@
 """The counterparts of Figures 1 to 5 of Cheng, Tang and Chen (2003), and a plot of equation 30.
 
-Examples are chosen by rule, never for how well they fit. docs/mixtures.md states the rules.
+Examples are chosen by rule, never for how well they fit. docs/methods/mixtures.md states the rules.
 """
 
 from collections.abc import Mapping

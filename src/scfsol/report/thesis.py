@@ -1,4 +1,4 @@
-"""The counterparts of the figures of Escobar (2006). docs/figures.md says how examples are chosen."""
+"""The counterparts of Escobar's (2006) figures. docs/reference/outputs.md says how examples are chosen."""
 
 from collections.abc import Callable
 from functools import partial

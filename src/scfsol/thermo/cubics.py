@@ -2,7 +2,7 @@
 
 d = b for all but van der Waals's, where d = c = 0. Redlich-Kwong and Soave have c = 0, Peng-Robinson and
 Stryjek-Vera c = b, and Patel-Teja a c of its own. The constants are from Escobar (2006), Table 2-2 and
-equations 3-10 to 3-14, with the corrections listed in docs/thesis.md.
+equations 3-10 to 3-14, with the corrections listed in docs/methods/thesis.md.
 """
 
 from collections.abc import Callable

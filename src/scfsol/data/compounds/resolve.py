@@ -46,7 +46,7 @@ def resolve_compounds(
     sublimation: pd.DataFrame | None = None,
     complete: bool = True,
 ) -> Resolved:
-    """Identify the named compounds and find their properties, as `docs/compounds.md` describes.
+    """Identify the named compounds and find their properties, as `docs/reference/compounds.md` describes.
 
     `solids` are the solutes, which also need a solid volume and a sublimation pressure. `identities` and
     `sublimation` are those of `Measurements`. With `complete=False`, a compound for which the tables give

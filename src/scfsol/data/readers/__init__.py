@@ -1,4 +1,4 @@
-"""Read users' tables as people save them. `docs/input-files.md` describes what is accepted."""
+"""Read users' tables as people save them. `docs/guide/your-data.md` describes what is accepted."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
