@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 import scfsol
-from scfsol.analysis.batches import binary_points, conditions_of
-from scfsol.analysis.model_set import FitOptions, ModelSet
-from scfsol.analysis.ranking import interval, resamples
-from scfsol.analysis.validation import INTERVAL_LEVEL
+from scfsol.evaluate.model_set import FitOptions, ModelSet
+from scfsol.evaluate.ranking import interval, resamples
+from scfsol.evaluate.validation import INTERVAL_LEVEL
+from scfsol.models.batches import binary_points, conditions_of
 
 CO2 = "carbon dioxide"
 

@@ -11,9 +11,9 @@ from made_up import isotherms
 from scipy.optimize import minimize_scalar
 
 import scfsol
-from scfsol.analysis.batches import batch_of
-from scfsol.analysis.fits import FitOptions, fit_models
+from scfsol.evaluate.tables import FitOptions, fit_models
 from scfsol.fitting.fit import Fitter
+from scfsol.models.batches import batch_of
 from scfsol.thermo.cubics import R
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from scfsol.analysis.batches import conditions_of
 from scfsol.data.compounds import resolve_compounds
 from scfsol.fitting.fit import solubility
+from scfsol.models.batches import conditions_of
 from scfsol.models.registry import get_model
 
 # teqp changes its alpha function above an acentric factor of 0.491, so all of these lie below it.

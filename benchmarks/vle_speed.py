@@ -21,17 +21,17 @@ import phasepy
 from phasepy.equilibrium import bubblePy
 from scipy.optimize import least_squares
 
-from scfsol.analysis.vle import VleOptions, fit_vle
-from scfsol.analysis.vle_isotherms import Isotherms, select_isotherms
 from scfsol.arrays import Array, take
 from scfsol.data.ingest import ingest
 from scfsol.data.readers import read_file
 from scfsol.data.records import Dataset
 from scfsol.data.thermoml import read_archive
-from scfsol.fitting.vle import has_spike
-from scfsol.fitting.vle_objectives import PENALTY, bubble_points
-from scfsol.models.vle import VleModel
 from scfsol.resources import bundled_data
+from scfsol.vle.isotherms import Isotherms, select_isotherms
+from scfsol.vle.model import VleModel
+from scfsol.vle.objectives import PENALTY, bubble_points
+from scfsol.vle.search import has_spike
+from scfsol.vle.tables import VleOptions, fit_vle
 
 MODEL = VleModel("pr+ws")
 OPTIONS = VleOptions(models=(MODEL.name,), objectives=("f3",))

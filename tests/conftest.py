@@ -1,7 +1,10 @@
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import settings
+
+from scfsol.resources import bundled_data
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -22,3 +25,17 @@ def thermoml_sample(shared):
     from scfsol.data.thermoml import read_archive
 
     return read_archive(shared / "thermoml" / "sample.tgz")
+
+
+@pytest.fixture(scope="session")
+def besserer():
+    return pd.read_csv(bundled_data("vle/besserer1975.csv"))
+
+
+@pytest.fixture(scope="session")
+def fitted_vle(besserer):
+    from vle_mixtures import dataset_of
+
+    from scfsol.vle.tables import fit_vle
+
+    return fit_vle(dataset_of(besserer))

@@ -5,13 +5,13 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from scfsol.analysis.batches import batch_of
-from scfsol.analysis.reconstruction import reconstruct
 from scfsol.data.ingest import ingest
 from scfsol.data.readers import read_file
 from scfsol.data.records import SOLUBILITY_COLUMNS, Measurements, table
 from scfsol.fitting.fit import solubility
+from scfsol.models.batches import batch_of
 from scfsol.models.registry import get_model
+from scfsol.papers.escobar2006.reconstruction import reconstruct
 from scfsol.resources import bundled_data
 from scfsol.thermo.cubics import Components
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from scfsol.errors import InputError
 
 if TYPE_CHECKING:
-    from scfsol.analysis.tables import read_table
     from scfsol.api import FittedModel, compare, fit, load, read
+    from scfsol.study.storage import read_table
 
 __all__ = ["FittedModel", "InputError", "compare", "fit", "load", "read", "read_table"]
 
@@ -19,4 +19,4 @@ def __getattr__(name: str) -> Any:
     # On demand, so that the Snakefile and `scfsol --help` do not wait for pandas.
     if name not in __all__:
         raise AttributeError(f"module 'scfsol' has no attribute {name!r}")
-    return getattr(import_module("scfsol.analysis.tables" if name == "read_table" else "scfsol.api"), name)
+    return getattr(import_module("scfsol.study.storage" if name == "read_table" else "scfsol.api"), name)

@@ -10,17 +10,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from scfsol.analysis import saved_model
-from scfsol.analysis.fits import tables_of
-from scfsol.analysis.model_set import ModelSet
-from scfsol.analysis.one_file import binaries_of, fit_options, only, predictors
-from scfsol.analysis.prediction import Predictor, distinct_warnings
-from scfsol.analysis.validation import validate
 from scfsol.data.findings import describe
 from scfsol.data.loading import load_dataset
 from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
+from scfsol.evaluate import saved_model
+from scfsol.evaluate.model_set import ModelSet
+from scfsol.evaluate.prediction import Predictor, distinct_warnings
+from scfsol.evaluate.tables import tables_of
+from scfsol.evaluate.validation import validate
+from scfsol.study.one_file import binaries_of, fit_options, only, predictors
 
 Source: TypeAlias = str | Path | pd.DataFrame
 
@@ -67,7 +67,7 @@ class FittedModel:
 
     def plot(self, predictions: pd.DataFrame, path: str | Path) -> None:
         """Draw what `predict` returned, beside the measurements. The suffix is .png, .pdf or .svg."""
-        from scfsol.report.prediction import draw_prediction
+        from scfsol.report.figures.prediction import draw_prediction
 
         draw_prediction(predictions, self._predictor.points, path)
 

@@ -7,15 +7,15 @@ import pytest
 from scipy.optimize import curve_fit, minimize
 from systems import bundled, generated, mchugh_308
 
-from scfsol.analysis.a12 import a12_tables
-from scfsol.analysis.batches import batch_of, conditions_of
-from scfsol.analysis.fits import FitOptions, fit_models
-from scfsol.analysis.model_set import ModelSet
-from scfsol.analysis.rule_coefficients import correlations_from, regress_rule
 from scfsol.data.compounds import cheng_compounds
+from scfsol.evaluate.model_set import ModelSet
+from scfsol.evaluate.tables import FitOptions, fit_models
 from scfsol.fitting.fit import Fitter, solubility
 from scfsol.fitting.objectives import aard, averr
 from scfsol.fitting.problem import Problem
+from scfsol.models.batches import batch_of, conditions_of
+from scfsol.models.nmr.a12 import a12_tables
+from scfsol.models.nmr.coefficients import correlations_from, regress_rule
 from scfsol.models.registry import AUTO, get_model, model_names
 from scfsol.thermo.cubics import CUBICS, R
 

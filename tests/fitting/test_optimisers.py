@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import least_squares, linprog
 
 from scfsol.fitting.groups import Groups
-from scfsol.fitting.least_squares import levenberg_marquardt
+from scfsol.fitting.search.least_squares import levenberg_marquardt
 
 GROUPS = Groups(np.array([5, 12, 8]))
 X = np.random.default_rng(1).uniform(0, 2, 25)

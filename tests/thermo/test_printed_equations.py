@@ -8,7 +8,7 @@ import pytest
 from systems import CO2, NAPHTHALENE, components
 
 from scfsol.fitting.fit import solubility
-from scfsol.models.base import Conditions
+from scfsol.fitting.terms import Conditions
 from scfsol.models.registry import get_model
 
 R, T, REFERENCE_PA = 8.314462618, 313.0, 9e6

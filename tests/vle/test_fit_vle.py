@@ -1,13 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
-from vle.mixtures import CO2, COMPOUNDS, ISOPENTANE, binary_of, dataset_of
+from vle_mixtures import CO2, COMPOUNDS, ISOPENTANE, binary_of, dataset_of
 
-from scfsol.analysis.vle import VLE_SUMMARY_COLUMNS, VLE_TABLES, VleOptions, fit_vle, summarise_vle
 from scfsol.data.records import Dataset
 from scfsol.equilibrium.bubble import fractions, logit, solve_bubble
 from scfsol.errors import InputError
-from scfsol.models import vle as vle_models
+from scfsol.papers.lopez2006 import VLE_SUMMARY_COLUMNS, summarise_vle
+from scfsol.vle import model as vle_models
+from scfsol.vle.tables import VLE_TABLES, VleOptions, fit_vle
 
 QUICK = {"models": "pr+vdw", "objectives": "f3"}
 
@@ -25,42 +26,44 @@ def turned(points):
     )
 
 
-def test_both_isotherms_fit_under_every_objective(fitted):
+def test_both_isotherms_fit_under_every_objective(fitted_vle):
     for name, model in (("vle_fits", "pr+ws"), ("vle_baseline_fits", "pr+vdw")):
-        fits = fitted[name]
+        fits = fitted_vle[name]
         assert len(fits) == 10
         assert set(zip(fits["model"], fits["status"], fits["n_points"], fits["n_unsolved"], strict=True)) == {
             (model, "ok", 10, 0)
         }
-    assert (fitted["vle_fits"]["objective_value"] < fitted["vle_baseline_fits"]["objective_value"]).all()
-    assert fitted["findings"]["check"].tolist() == ["vle_end_point"]
+    assert (
+        fitted_vle["vle_fits"]["objective_value"] < fitted_vle["vle_baseline_fits"]["objective_value"]
+    ).all()
+    assert fitted_vle["findings"]["check"].tolist() == ["vle_end_point"]
 
 
-def test_f3_reaches_the_optimum_that_phasepy_finds(fitted):
-    fit = fitted["vle_fits"].query("objective == 'f3' and temperature_K == 277.59").iloc[0]
+def test_f3_reaches_the_optimum_that_phasepy_finds(fitted_vle):
+    fit = fitted_vle["vle_fits"].query("objective == 'f3' and temperature_K == 277.59").iloc[0]
     assert fit["objective_value"] < 6.875e-4
     assert fit[["k12", "tau12", "tau21"]].tolist() == pytest.approx([0.466, 2.107, -0.051], abs=0.005)
     assert (round(fit["delta_p"], 2), round(fit["delta_y"], 4)) == (0.66, 0.0031)
 
 
-def test_end_points_are_predicted_as_pure_components(fitted):
-    ends = fitted["vle_predictions"].query("end_point")
+def test_end_points_are_predicted_as_pure_components(fitted_vle):
+    ends = fitted_vle["vle_predictions"].query("end_point")
     assert len(ends) == 3 * 10
     assert (ends["calculated_y1"] == ends["x1"]).all()
     np.testing.assert_allclose(ends["calculated_pressure_MPa"], ends["pressure_MPa"], rtol=0.03)
 
 
-def test_neither_the_order_of_components_nor_of_rows_nor_the_batch_matters(besserer, fitted):
+def test_neither_the_order_of_components_nor_of_rows_nor_the_batch_matters(besserer, fitted_vle):
     others = besserer.assign(source="other", pressure_MPa=1.1 * besserer["pressure_MPa"]).iloc[3:]
     points = pd.concat([turned(besserer).assign(source="s"), others], ignore_index=True)
     tables = fit_vle(dataset_of(points.sample(frac=1, random_state=1)), VleOptions(models="pr+ws"))
-    fits, expected = tables["vle_fits"].query("source == 's'"), fitted["vle_fits"]
+    fits, expected = tables["vle_fits"].query("source == 's'"), fitted_vle["vle_fits"]
     same = ["k12", "objective_value", "delta_p", "n_evaluations"]
     np.testing.assert_array_equal(fits[[*same, "tau21", "tau12"]], expected[[*same, "tau12", "tau21"]])
     assert set(fits["component_1"]) == {ISOPENTANE}
     np.testing.assert_allclose(
         1 - tables["vle_predictions"].query("source == 's'")["calculated_y1"],
-        fitted["vle_predictions"].query("model == 'pr+ws'")["calculated_y1"],
+        fitted_vle["vle_predictions"].query("model == 'pr+ws'")["calculated_y1"],
         atol=1e-12,
     )
 
@@ -78,13 +81,13 @@ def test_every_objective_recovers_the_parameters_behind_exact_data(model, parame
     np.testing.assert_allclose(fits[["k12", "tau12", "tau21"]], [parameters] * 5, atol=1e-3)
 
 
-def test_data_without_y_are_fitted_by_f3_alone(besserer, fitted):
+def test_data_without_y_are_fitted_by_f3_alone(besserer, fitted_vle):
     fits = fits_of(besserer.assign(y1=np.nan))
     assert set(fits.query("objective != 'f3'")["status"]) == {"no_vapour_data"}
     f3 = fits.query("objective == 'f3'")
     assert f3["delta_y"].isna().all()
     np.testing.assert_allclose(
-        f3["objective_value"], fitted["vle_fits"].query("objective == 'f3'")["objective_value"], rtol=1e-4
+        f3["objective_value"], fitted_vle["vle_fits"].query("objective == 'f3'")["objective_value"], rtol=1e-4
     )
 
 
@@ -127,7 +130,7 @@ def test_what_cannot_be_fitted_has_a_named_status(besserer):
     assert "mystery lacks Tc_K, Pc_MPa, omega" in tables["findings"]["message"].item()
 
 
-def test_an_unphysical_k12_is_flagged(fitted):
+def test_an_unphysical_k12_is_flagged(fitted_vle):
     x1 = np.linspace(0.02, 0.12, 6)
     found = solve_bubble(
         binary_of("pr+ws", 300.0, [1.15, 0.5, 0.5], 6), logit(x1), np.log(3e7 * x1), np.full(6, np.nan)
@@ -139,17 +142,17 @@ def test_an_unphysical_k12_is_flagged(fitted):
         points.assign(component_1=CO2, component_2=ISOPENTANE, temperature_K=300.0), objectives="f1"
     )
     assert fits["unphysical_k12"].item()
-    assert not fitted["vle_fits"]["unphysical_k12"].any()
+    assert not fitted_vle["vle_fits"]["unphysical_k12"].any()
 
 
-def test_a_fit_does_not_depend_on_which_objectives_were_asked_for(besserer, fitted):
+def test_a_fit_does_not_depend_on_which_objectives_were_asked_for(besserer, fitted_vle):
     alone = fits_of(besserer, objectives=("f5", "f3")).set_index(["isotherm_id", "objective"])
-    together = fitted["vle_fits"].set_index(["isotherm_id", "objective"]).loc[alone.index]
+    together = fitted_vle["vle_fits"].set_index(["isotherm_id", "objective"]).loc[alone.index]
     pd.testing.assert_frame_equal(alone, together, check_exact=True)
 
 
-def test_a_parameter_on_its_bound_is_named_in_the_users_order(besserer, fitted, monkeypatch):
-    assert set(fitted["vle_fits"]["at_bound"]) == {""}
+def test_a_parameter_on_its_bound_is_named_in_the_users_order(besserer, fitted_vle, monkeypatch):
+    assert set(fitted_vle["vle_fits"]["at_bound"]) == {""}
     for name in ("tau12", "tau21"):
         monkeypatch.setitem(vle_models._BOUNDS["ws"], name, (-1.0, 1.0))
     for points, name in ((besserer.iloc[:12], "tau12"), (turned(besserer.iloc[:12]), "tau21")):
@@ -208,14 +211,14 @@ def test_polarity_comes_from_the_dipole_or_else_the_formula(besserer, dipole_D, 
     assert fits_of(besserer.iloc[1:3], compounds, **QUICK)["polar"].tolist()[0] is polar
 
 
-def test_tables_keep_their_columns_when_empty(fitted):
-    for tables in (fitted, fit_vle(Dataset())):
+def test_tables_keep_their_columns_when_empty(fitted_vle):
+    for tables in (fitted_vle, fit_vle(Dataset())):
         assert {name: frame.dtypes.astype(str).to_dict() for name, frame in tables.items()} == VLE_TABLES
     assert list(summarise_vle(fit_vle(Dataset())["vle_fits"])) == list(VLE_SUMMARY_COLUMNS)
 
 
-def test_the_summary_compares_only_isotherms_that_everything_fits(fitted):
-    fits = pd.concat([fitted["vle_fits"], fitted["vle_baseline_fits"]], ignore_index=True)
+def test_the_summary_compares_only_isotherms_that_everything_fits(fitted_vle):
+    fits = pd.concat([fitted_vle["vle_fits"], fitted_vle["vle_baseline_fits"]], ignore_index=True)
     fits.loc[19, "status"] = "unsolved_points"
     summary = summarise_vle(fits).set_index(["model", "kind", "objective"]).sort_index()
     row = summary.loc["pr+ws", "non-polar", "f3"]

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from vle.mixtures import phasepy_bubble_point, phasepy_eos, pure_of
+from vle_mixtures import phasepy_bubble_point, phasepy_eos, pure_of
 
-from scfsol.fitting.vle_objectives import Points, bubble_points, explicit, implicit
-from scfsol.models.vle import VleModel
+from scfsol.vle.model import VleModel
+from scfsol.vle.objectives import Points, bubble_points, explicit, implicit
 
 MODEL = VleModel("pr+ws")
 WS = np.array([0.466, 2.107, -0.051])

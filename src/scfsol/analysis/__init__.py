@@ -1,1 +1,1 @@
-"""From a dataset to result tables: fits, correlations, validation and summaries."""
+"""Two released import paths. What they name lives in `scfsol.models`."""

@@ -15,8 +15,8 @@ def main(arguments: argparse.Namespace) -> int:
     """Returns 2 if a row is impossible or nothing can be fitted."""
     dataset = load_dataset(arguments.file, ReadOptions.from_arguments(arguments), arguments.compounds)
     if len(dataset.vle_points):
-        from scfsol.analysis.vle_isotherms import select_isotherms
-        from scfsol.analysis.vle_options import VleOptions
+        from scfsol.vle.isotherms import select_isotherms
+        from scfsol.vle.options import VleOptions
 
         before_fitting = select_isotherms(dataset, VleOptions(select="all")).findings
         dataset.findings = pd.concat([dataset.findings, before_fitting], ignore_index=True)

@@ -4,18 +4,18 @@ import argparse
 
 import pandas as pd
 
-from scfsol.analysis.batches import binary_points
-from scfsol.analysis.fits import tables_of
-from scfsol.analysis.model_set import ModelSet
-from scfsol.analysis.one_file import fit_options
-from scfsol.analysis.validation import validate
 from scfsol.cli import MIXTURE_TABLES, SOLUBILITY_TABLES, VLE_TABLES
 from scfsol.cli.output import aligned, heading, mention, say, show
 from scfsol.data.loading import load_dataset, require_points
 from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
+from scfsol.evaluate.model_set import ModelSet
+from scfsol.evaluate.tables import tables_of
+from scfsol.evaluate.validation import validate
+from scfsol.models.batches import binary_points
 from scfsol.models.registry import checked_name
+from scfsol.study.one_file import fit_options
 
 _FAMILIES = (SOLUBILITY_TABLES, MIXTURE_TABLES, VLE_TABLES)
 _TABLE_OF_KIND = {"binary": "fits", "mixed_solids": "mixed_solids", "cosolvent": "cosolvents"}
@@ -49,7 +49,7 @@ def main(arguments: argparse.Namespace) -> None:
     if name in SOLUBILITY_TABLES:
         tables = _fit_binaries(dataset, name, arguments)
     elif name in MIXTURE_TABLES:
-        from scfsol.analysis.mixtures import model_mixtures
+        from scfsol.models.mixtures.tables import model_mixtures
 
         tables = model_mixtures(dataset.points, dataset.compounds)
     else:
@@ -77,7 +77,7 @@ def _fit_binaries(dataset: Dataset, name: str, arguments: argparse.Namespace) ->
 
 
 def _fit_vle(dataset: Dataset, names: list[str], arguments: argparse.Namespace) -> dict[str, pd.DataFrame]:
-    from scfsol.analysis.vle import VleOptions, fit_vle
+    from scfsol.vle.tables import VleOptions, fit_vle
 
     options = VleOptions.from_config(
         {"select": "all", "models": names or None, "objectives": arguments.objective}

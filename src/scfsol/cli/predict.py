@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from scfsol.analysis import saved_model
-from scfsol.analysis.one_file import fit_options, only, predictors
-from scfsol.analysis.prediction import Predictor, distinct_warnings
 from scfsol.cli.output import aligned, heading, mention, say, show
 from scfsol.data.loading import load_dataset, require_points
 from scfsol.data.readers import ReadOptions, parse_quantities
 from scfsol.errors import InputError
+from scfsol.evaluate import saved_model
+from scfsol.evaluate.prediction import Predictor, distinct_warnings
 from scfsol.models.registry import AUTO
+from scfsol.study.one_file import fit_options, only, predictors
 
 _BRIEF = {
     "temperature_K": "T / K",
@@ -39,7 +39,7 @@ def main(arguments: argparse.Namespace) -> None:
     found = _predictors(arguments)
     tables = [predictor.predict(temperature, pressure, arguments.level) for predictor in found]
     if arguments.plot:
-        from scfsol.report.prediction import draw_prediction
+        from scfsol.report.figures.prediction import draw_prediction
 
         with _writing("--plot", arguments.plot):
             draw_prediction(tables[0], only(found).points, arguments.plot)

@@ -7,7 +7,7 @@ import numpy as np
 
 from scfsol.arrays import Array, take
 from scfsol.fitting.groups import Groups
-from scfsol.models.base import Conditions
+from scfsol.fitting.terms import Conditions
 
 _SAME_PRESSURE = 0.005  # relative: replicates are seldom read at exactly one pressure
 

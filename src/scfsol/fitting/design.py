@@ -4,7 +4,7 @@ import numpy as np
 
 from scfsol.arrays import Array
 from scfsol.fitting.batch import Batch
-from scfsol.models.base import Model, Variables
+from scfsol.fitting.terms import Model, Variables
 
 _DEPENDENT = 1e-14  # the share of a column's square norm below which earlier columns explain it
 

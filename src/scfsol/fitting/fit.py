@@ -7,11 +7,11 @@ import numpy as np
 from scfsol.arrays import Array, take
 from scfsol.fitting.batch import Batch
 from scfsol.fitting.design import Design
-from scfsol.fitting.multistart import search_many
 from scfsol.fitting.problem import Problem
-from scfsol.fitting.scalar import search_scalar
+from scfsol.fitting.search.multistart import search_many
+from scfsol.fitting.search.scalar import search_scalar
+from scfsol.fitting.terms import Conditions, Model, Variables
 from scfsol.fitting.uncertainty import examine
-from scfsol.models.base import Conditions, Model, Variables
 from scfsol.models.registry import get_model
 
 _CHUNK_POINTS = 12_000

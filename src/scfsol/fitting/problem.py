@@ -6,7 +6,7 @@ from scfsol.arrays import Array, take
 from scfsol.fitting.batch import Batch
 from scfsol.fitting.design import Design
 from scfsol.fitting.objectives import Objective, relative_weights
-from scfsol.models.base import Equation, Model, Variables
+from scfsol.fitting.terms import Equation, Model, Variables
 
 _STEP = 1e-7
 _COARSE_STEP = 1e-4  # for a difference that is itself differenced

@@ -6,7 +6,7 @@ import numpy as np
 
 from scfsol.arrays import Array
 from scfsol.equilibrium.cluster import ClusterInFluid, cluster_in_fluid
-from scfsol.models.base import Conditions, Derived, Model, Term, Variables, critical_constants
+from scfsol.fitting.terms import Conditions, Derived, Model, Term, Variables, critical_constants
 from scfsol.thermo.cubics import CUBICS, R
 
 EQUATION_30 = (-0.0231642, 1.76216, -11.5288, 13.6014)  # of x², x, 1 and 1/x

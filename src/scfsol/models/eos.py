@@ -6,8 +6,8 @@ import numpy as np
 
 from scfsol.arrays import Array
 from scfsol.equilibrium.solid import SolidInFluid, ln_ideal_solubility
-from scfsol.models.base import Conditions, Derived, Model, Term, Variables, critical_constants
-from scfsol.models.combination import PRINTED_ALTERNATIVE, printed_correlation
+from scfsol.fitting.terms import Conditions, Derived, Model, Term, Variables, critical_constants
+from scfsol.models.nmr.forms import PRINTED_ALTERNATIVE, printed_correlation
 from scfsol.thermo.cubics import CUBICS, Pure
 from scfsol.thermo.mixing import RULES
 

@@ -4,9 +4,9 @@ from difflib import get_close_matches
 from functools import cache
 
 from scfsol.errors import InputError
-from scfsol.models.base import Model
+from scfsol.fitting.terms import Model
 from scfsol.models.cluster import Cluster2, Cluster3
-from scfsol.models.density import CORRELATIONS
+from scfsol.models.empirical.correlations import CORRELATIONS
 from scfsol.models.eos import CombinationModel, EosModel, HuronVidalModel, WongSandlerModel
 from scfsol.thermo.cubics import CUBICS
 from scfsol.thermo.mixing import RULES

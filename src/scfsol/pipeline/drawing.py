@@ -11,16 +11,16 @@ from scfsol.pipeline.bundles import Tables, read_bundle, read_dataset
 
 
 def draw_thesis(tables: Sequence[str], suffix: str, dpi: int, folder: str) -> None:
-    from scfsol.report.thesis import draw_thesis_figures
+    from scfsol.report.figures.papers.thesis import draw_thesis_figures
 
     with _missing_glyphs_told_once():
         draw_thesis_figures(_read(tables), folder, suffix=suffix, dpi=dpi)
 
 
 def draw_comparisons(tables: Sequence[str], suffix: str, dpi: int, cheng: str, summary: str) -> None:
-    from scfsol.report.cheng import draw_cheng_figures
-    from scfsol.report.ranking import draw_rankings
-    from scfsol.report.vle_summary import draw_vle_summary
+    from scfsol.report.figures.papers.cheng import draw_cheng_figures
+    from scfsol.report.figures.papers.lopez import draw_vle_summary
+    from scfsol.report.figures.ranking import draw_rankings
 
     study = _read(tables)
     with _missing_glyphs_told_once():
@@ -44,7 +44,7 @@ def draw_systems(
     with _missing_glyphs_told_once():
         if len(data.points):
             from scfsol.models.registry import checked_name, regressed_eos
-            from scfsol.report import systems
+            from scfsol.report.figures import systems
 
             tables = read_bundle(fits, ["fits", "predictions", "curves"])
             models = list(dict.fromkeys(map(checked_name, models)))
@@ -53,15 +53,15 @@ def draw_systems(
                 print(f"warning: figures.system_models: {name} {reason}.", file=sys.stderr)
             systems.draw_systems(data.points, tables, models, folder, suffix=suffix, dpi=dpi)
         if len(data.vle_points):
-            from scfsol.analysis.vle_options import VleOptions
-            from scfsol.report.vle import draw_vle_systems
+            from scfsol.report.figures.vle import draw_vle_systems
+            from scfsol.vle.options import VleOptions
 
             options = VleOptions.from_config(vle)
             draw_vle_systems(data, read_bundle(vle_fits), folder, suffix=suffix, dpi=dpi, options=options)
 
 
 def _read(paths: Sequence[str]) -> Tables:
-    from scfsol.analysis.tables import read_table
+    from scfsol.study.storage import read_table
 
     return {Path(path).stem: read_table(path) for path in paths}
 

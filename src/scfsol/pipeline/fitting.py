@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from scfsol.analysis.a12 import a12_tables
-from scfsol.analysis.batches import binary_points
-from scfsol.analysis.fits import tables_of
-from scfsol.analysis.model_set import FitOptions, ModelSet
-from scfsol.analysis.regression import regression_tables
-from scfsol.analysis.rule_coefficients import Forms, correlations_from, regress_rule
-from scfsol.analysis.validation import validate
+from scfsol.evaluate.model_set import FitOptions, ModelSet
+from scfsol.evaluate.tables import tables_of
+from scfsol.evaluate.validation import validate
+from scfsol.models.batches import binary_points
+from scfsol.models.nmr.a12 import a12_tables
+from scfsol.models.nmr.coefficients import Forms, correlations_from, regress_rule
+from scfsol.papers.escobar2006.regression import regression_tables
 from scfsol.pipeline.bundles import Tables, read_bundle, read_dataset, read_pooled, write_bundle
 
 
@@ -50,6 +50,6 @@ def _fit_and_validate(dataset: str, options: FitOptions, cross_validate: bool) -
 
 
 def fit_vle(dataset: str, config: Mapping[str, Any], fits: str) -> None:
-    from scfsol.analysis import vle
+    from scfsol.vle import tables as vle
 
     write_bundle(vle.fit_vle(read_dataset(dataset), vle.VleOptions.from_config(config)), fits)

@@ -10,18 +10,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scfsol.analysis.appendix_b import compare_with_appendix_b
-from scfsol.analysis.cheng import cheng_tables
-from scfsol.analysis.mixtures import model_mixtures
-from scfsol.analysis.ranking import rank_models
-from scfsol.analysis.rule_test import compare_rule
-from scfsol.analysis.summary import appendix_tables, summarise
-from scfsol.analysis.tables import TABLES, write_table
-from scfsol.analysis.vle import summarise_vle
 from scfsol.data.readers import SUFFIXES
 from scfsol.data.records import Finding, table
 from scfsol.data.screening import compare_sources
+from scfsol.evaluate.ranking import rank_models
+from scfsol.evaluate.summary import summarise
+from scfsol.models.mixtures.tables import model_mixtures
+from scfsol.papers.cheng2003 import cheng_tables
+from scfsol.papers.escobar2006.appendix_b import compare_with_appendix_b
+from scfsol.papers.escobar2006.appendix_tables import appendix_tables
+from scfsol.papers.escobar2006.rule_test import compare_rule
+from scfsol.papers.lopez2006 import summarise_vle
 from scfsol.pipeline.bundles import Tables, read_pooled, table_names, write_bundle
+from scfsol.study.storage import TABLES, write_table
 
 # Sorting makes the tables the same however the work was cut into jobs. The first key that a table has wins.
 _PLACE = ("system_id", "isotherm_id", "name", "source")

@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from scfsol.analysis.grid import pressure_grid
-from scfsol.analysis.reconstruction import reconstruct
 from scfsol.data.ingest import IngestOptions, ingest
 from scfsol.data.loading import require_points
 from scfsol.data.readers import ReadOptions, read_compounds, read_file
 from scfsol.data.records import Measurements
+from scfsol.evaluate.grid import pressure_grid
 from scfsol.files import atomic
+from scfsol.papers.escobar2006.reconstruction import reconstruct
 from scfsol.pipeline.bundles import read_bundle, write_bundle
 
 # Any paper's sublimation pressures and identifiers may serve another's solute.

@@ -9,10 +9,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from scfsol.analysis.tables import read_table
 from scfsol.files import atomic
 from scfsol.pipeline import plan
 from scfsol.report.html import TABLES_READ, Provenance, render_report
+from scfsol.study.storage import read_table
 
 
 def write_report(

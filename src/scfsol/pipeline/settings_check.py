@@ -10,12 +10,12 @@ from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
 
-from scfsol.analysis.vle_options import VleOptions
 from scfsol.data.options import IngestOptions
 from scfsol.data.readers import ReadOptions
 from scfsol.errors import InputError
 from scfsol.models.registry import checked_name
 from scfsol.pipeline.settings import REFUSED, SCHEMA, read_yaml
+from scfsol.vle.options import VleOptions
 
 _KINDS = {
     "array": "a list, such as [a, b]",

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from scfsol.analysis.ranking import MIN_SYSTEMS
-from scfsol.analysis.validation import INTERVAL_LEVEL
+from scfsol.evaluate.ranking import MIN_SYSTEMS
+from scfsol.evaluate.validation import INTERVAL_LEVEL
 from scfsol.models.registry import AUTO
 from scfsol.report.html.wording import K12_SETTINGS, counted, listed, model_title, number, span
 

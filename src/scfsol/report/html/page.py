@@ -10,11 +10,11 @@ import pandas as pd
 import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from scfsol.analysis.cosolvents import BY_LAW, PER_SERIES
-from scfsol.analysis.ranking import MIN_SYSTEMS
-from scfsol.fitting.vle_objectives import OBJECTIVES
+from scfsol.evaluate.ranking import MIN_SYSTEMS
+from scfsol.models.mixtures.cosolvents import BY_LAW, PER_SERIES
 from scfsol.report.html import answer, wording
 from scfsol.report.html.systems import Tables, packed_data
+from scfsol.vle.objectives import OBJECTIVES
 
 TABLES_READ = (
     *("points", "vle_points", "curves", "findings", "properties", "citations"),

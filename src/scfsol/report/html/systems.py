@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from scfsol.analysis.ranking import scored
 from scfsol.data.grouping import stable_hash
+from scfsol.evaluate.ranking import scored
 from scfsol.report.html.packing import Columns, columns_of, pack, split
 
 Tables = Mapping[str, pd.DataFrame]

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 import pandas as pd
 from markupsafe import Markup, escape
 
-from scfsol.analysis.cosolvents import BY_LAW, PER_SERIES
-from scfsol.analysis.mixtures_solids import REFITTED
+from scfsol.models.mixtures.cosolvents import BY_LAW, PER_SERIES
+from scfsol.models.mixtures.solids import REFITTED
 from scfsol.models.registry import AUTO, get_model, model_names
 
 ORIGINS = {"measured": "Measured data", "reconstructed": "Reconstructed curves (model output)"}

@@ -1,0 +1,1 @@
+"""What is done with any model: tables of fits, validation, ranking, prediction and saving."""

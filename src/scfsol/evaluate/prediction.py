@@ -1,0 +1,154 @@
+"""Solubility where nobody measured it, from one model fitted to one system."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from scfsol.arrays import Array
+from scfsol.data.columns import flags, numbers, text
+from scfsol.data.conversion import to_g_per_kg, to_g_per_L
+from scfsol.data.records import table
+from scfsol.errors import InputError
+from scfsol.evaluate.grid import densities
+from scfsol.evaluate.model_set import ModelSet
+from scfsol.fitting.fit import Fit
+from scfsol.models.batches import conditions_of
+from scfsol.models.registry import AUTO
+
+PREDICTION_COLUMNS = (
+    text("model", "source", "origin", "solute", "solvent", "isotherm_id")
+    | numbers("temperature_K", "pressure_MPa", "density_kg_m3", "mole_fraction", "lower", "upper")
+    | numbers(*(f"{unit}{end}" for unit in ("g_per_L", "g_per_kg") for end in ("", "_lower", "_upper")))
+    | numbers("calculated", "level", "crossover_pressure_MPa")
+    | flags("extrapolated")
+    | text("status", "warning")
+)
+MAX_STATES = 250_000
+_MARGINS = {"temperature_K": 0.001, "pressure_MPa": 0.01, "density_kg_m3": 0.02}  # relative
+_RANGE_LABELS = {
+    "temperature_K": ("T", "K"),
+    "pressure_MPa": ("P", "MPa"),
+    "density_kg_m3": ("density", "kg/m3"),
+}
+
+
+@dataclass
+class Predictor:
+    name: str
+    points: pd.DataFrame
+    compounds: pd.DataFrame
+    models: ModelSet
+
+    def predict(self, temperature_K: Array, pressure_MPa: Array, level: float) -> pd.DataFrame:
+        """A row for every pair of these temperatures and pressures."""
+        _check(temperature_K, pressure_MPa, level)
+        states = self._states(temperature_K, pressure_MPa)
+        conditions, system = conditions_of(states, self.compounds), np.zeros(len(states), dtype=int)
+        y = self.models.predict(self.name, system, conditions)
+        status = np.select([y >= 1, np.isfinite(y)], ["out_of_range", "ok"], self._why_not(states))
+        y = np.where(status == "ok", y, np.nan)
+        lower, upper = self.models.auto().interval(
+            system, conditions, level, None if self.name == AUTO else y
+        )
+
+        solvent, solute = conditions.components.molar_mass_g_mol
+        for end, value in (("", y), ("_lower", lower), ("_upper", upper)):
+            states[f"g_per_L{end}"] = to_g_per_L(value, solute, solvent, states["density_kg_m3"])
+            states[f"g_per_kg{end}"] = to_g_per_kg(value, solute, solvent)
+        outside = self._outside(states)
+        doubts = outside | {
+            "no interval: it takes the solvent's density and more points": np.isfinite(y) & np.isnan(lower),
+            "no g/L or g/kg: a molar mass is unknown": np.isnan(solvent + solute),
+        }
+        states = states.assign(
+            model=self.name,
+            mole_fraction=y,
+            calculated=y,
+            lower=lower,
+            upper=upper,
+            level=level,
+            crossover_pressure_MPa=self.crossover_pressure_MPa,
+            extrapolated=np.any(list(outside.values()), axis=0),
+            status=status,
+            warning=[
+                "; ".join(np.compress(row, list(doubts))) for row in np.transpose(list(doubts.values()))
+            ],
+        )
+        return table(PREDICTION_COLUMNS, states)
+
+    @cached_property
+    def crossover_pressure_MPa(self) -> float:
+        """Where the coldest and hottest fitted isotherms cross, so that above it heat raises solubility.
+
+        NaN if there is one temperature, or they do not cross within the measured pressures.
+        """
+        fitted = self.models.batch.isotherm_temperature_K[self.models.fit(self.name).ok]
+        if len(fitted) < 2:
+            return np.nan
+        pressure = np.geomspace(self.points["pressure_MPa"].min(), self.points["pressure_MPa"].max(), 200)
+        states = self._states(np.array([fitted.min(), fitted.max()]), pressure)
+        y = self.models.predict(
+            self.name, np.zeros(len(states), dtype=int), conditions_of(states, self.compounds)
+        )
+        cold, hot = np.log(y).reshape(2, -1)
+        gain = hot - cold
+        crossings = np.flatnonzero((gain[:-1] < 0) & (gain[1:] >= 0))
+        if not crossings.size:
+            return np.nan
+        between = slice(crossings[-1], crossings[-1] + 2)
+        return float(np.interp(0, gain[between], pressure[between]))
+
+    def _states(self, temperature_K: Array, pressure_MPa: Array) -> pd.DataFrame:
+        temperature, pressure = (
+            axis.ravel() for axis in np.meshgrid(temperature_K, pressure_MPa, indexing="ij")
+        )
+        labels = self.models.systems.iloc[0]
+        states = pd.DataFrame({**labels, "temperature_K": temperature, "pressure_MPa": pressure})
+        measured = self.points.groupby("isotherm_id")["temperature_K"].mean()
+        away = np.abs(temperature_K[:, None] - measured.to_numpy())
+        isotherm = np.where(away.min(axis=1) <= 0.25, measured.index[away.argmin(axis=1)], "")
+        return states.assign(
+            isotherm_id=np.repeat(isotherm, len(pressure_MPa)),
+            density_kg_m3=densities(states, self.compounds),
+        )
+
+    def _why_not(self, states: pd.DataFrame) -> Array:
+        fit = self.models.fit(self.name)
+        no_density = states["density_kg_m3"].isna().to_numpy()
+        if not isinstance(fit, Fit):
+            return np.full(len(states), "missing_density")
+        values = fit.values_at(np.zeros(len(states), dtype=int), states["temperature_K"].to_numpy())
+        reasons = [np.isnan(values).any(axis=0), no_density & fit.model.linear]
+        return np.select(reasons, ["too_few_isotherms", "missing_density"], "no_dilute_root")
+
+    def _outside(self, states: pd.DataFrame) -> dict[str, Array]:
+        outside = {}
+        for column, margin in _MARGINS.items():
+            low, high = self.points[column].min(), self.points[column].max()
+            quantity, unit = _RANGE_LABELS[column]
+            beyond = (states[column] < low * (1 - margin)) | (states[column] > high * (1 + margin))
+            outside[f"{quantity} is outside the measured range, {low:.5g} to {high:.5g} {unit}"] = (
+                beyond.to_numpy()
+            )
+        return outside
+
+
+def distinct_warnings(predictions: pd.DataFrame) -> list[str]:
+    doubts = predictions["warning"].str.split("; ").explode()
+    failures = "no prediction: " + predictions.loc[predictions["status"] != "ok", "status"]
+    counts = pd.concat([doubts[doubts != ""], failures]).value_counts(sort=False)
+    return [f"at {count} of {len(predictions)} points, {doubt}" for doubt, count in counts.items()]
+
+
+def _check(temperature_K: Array, pressure_MPa: Array, level: float) -> None:
+    for name, values in (("temperature", temperature_K), ("pressure", pressure_MPa)):
+        if not values.size or not (np.isfinite(values) & (values > 0)).all():
+            raise InputError(f"Each {name} must be a positive number, and there must be at least one.")
+    if temperature_K.size * pressure_MPa.size > MAX_STATES:
+        raise InputError(
+            f"The grid has more than {MAX_STATES:,} points. Use fewer temperatures or pressures."
+        )
+    if not 0 < level < 1:
+        raise InputError(f"The level is {level}; it must lie between 0 and 1, such as 0.9.")

@@ -1,0 +1,1 @@
+"""The optimisers. Each solves many small problems at once."""

@@ -1,0 +1,96 @@
+"""The best of several Levenberg-Marquardt runs, for models with more than one parameter."""
+
+from functools import partial
+
+import numpy as np
+
+from scfsol.arrays import Array
+from scfsol.fitting.problem import Problem
+from scfsol.fitting.search.least_squares import Minimum, Residuals, levenberg_marquardt
+from scfsol.fitting.terms import Variables
+
+# Where the start leaves a point with no dilute root, aim this much lower in ln y and try again.
+_RETREATS = (0.2, 0.6, 1.5, 4.0, 10.0, 25.0)
+# Along the edge of the dilute branch a run creeps on for ever, for no gain that matters.
+_STALL = 1e-3
+_FIRST_ITERATIONS = 20
+_BARRIERS = (0.5, 0.05, 0.005)
+
+
+def search_many(problem: Problem, nested_optima: list[Variables]) -> Minimum:
+    """Each system's best minimum. Starting from each nested model's optimum, it can end no worse."""
+    design, count = problem.design, len(problem.groups)
+    starts = [design.coordinates(start) for start in problem.model.starts(problem.batch.conditions)]
+    systems = np.tile(np.arange(count), len(starts))
+    pilot = _run(problem, problem.shortcut_residuals, np.hstack(starts), systems, tolerance=1e-7)
+    if problem.is_plain_least_squares:
+        return pilot
+
+    costs = pilot.cost.reshape(len(starts), count)
+    repeats = [np.isclose(costs[:i], costs[i], rtol=1e-4, atol=0).any(axis=0) for i in range(len(starts))]
+    distinct = ~np.concatenate(repeats)
+    coordinates, systems = pilot.parameters[:, distinct], systems[distinct]
+    stuck = np.arange(len(systems))
+    for shift in _RETREATS:
+        stuck = stuck[np.isinf(problem.costs(coordinates[:, stuck], systems[stuck]))]
+        if not stuck.size:
+            break
+        lowered = partial(problem.shortcut_residuals, shift=shift)
+        coordinates[:, stuck] = _run(problem, lowered, coordinates[:, stuck], systems[stuck], 1e-4).parameters
+
+    coordinates = np.hstack([coordinates, *(design.coordinates(optimum) for optimum in nested_optima)])
+    systems = np.concatenate([systems, np.tile(np.arange(count), len(nested_optima))])
+    found = _polish(problem, coordinates, systems)
+    order = np.lexsort((found.cost, systems))
+    best = order[np.searchsorted(systems[order], np.arange(count))]
+    # A run that was still creeping counts as converged when another settled at the same cost.
+    settled = found.converged & (found.cost <= found.cost[best][systems] * (1 + 1e-3))
+    converged = np.bincount(systems, settled, count) > 0
+    return Minimum(found.parameters[:, best], found.cost[best], converged, found.evaluations[best])
+
+
+def _polish(problem: Problem, start: Array, systems: Array) -> Minimum:
+    """Minimise the real objective. A run that jams against a fold is led along it by a fading barrier."""
+    absolute = problem.objective.absolute
+    tolerance = 1e-6 if absolute else 1e-8
+    found = _run(problem, problem.residuals, start, systems, tolerance, absolute, _FIRST_ITERATIONS)
+    groups, points = problem.groups.select(systems)
+    at_fold = groups.max(problem.linearised(groups.spread(found.parameters), points)[-1]) > 0.9
+    again = np.flatnonzero((at_fold | ~found.converged) & np.isfinite(found.cost))
+    if not again.size:
+        return found
+    led, jammed = found.parameters.copy(), again[at_fold[again]]
+    for strength in _BARRIERS if jammed.size else ():
+        barred = partial(problem.barred_residuals, strength=strength)
+        led[:, jammed] = _run(problem, barred, led[:, jammed], systems[jammed], 1e-5, False, 30).parameters
+    second = _run(problem, problem.residuals, led[:, again], systems[again], tolerance, absolute)
+    better = second.cost < found.cost[again]
+    found.parameters[:, again[better]], found.cost[again[better]] = (
+        second.parameters[:, better],
+        second.cost[better],
+    )
+    found.converged[again] |= second.converged
+    return found
+
+
+def _run(
+    problem: Problem,
+    residuals: Residuals,
+    start: Array,
+    systems: Array,
+    tolerance: float,
+    absolute: bool = False,
+    max_iterations: int = 200,
+) -> Minimum:
+    groups, points = problem.groups.select(systems)
+    return levenberg_marquardt(
+        lambda coordinates, chosen: residuals(coordinates, points[chosen]),
+        groups,
+        start,
+        problem.design.low,
+        problem.design.high,
+        absolute=absolute,
+        stall=_STALL,
+        max_iterations=max_iterations,
+        tolerance=1e-14 if problem.is_plain_least_squares else tolerance,
+    )

@@ -1,0 +1,1 @@
+"""Correlations: explicit equations in T, P and the solvent's density."""

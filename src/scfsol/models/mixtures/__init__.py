@@ -1,0 +1,1 @@
+"""Mixed solids and cosolvents, built on the parameters of their binaries."""

@@ -1,0 +1,78 @@
+"""Experimental a12, ξ and ψ of each point, and C0 and C1 of each isotherm (Escobar 2006, chapter 4)."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from scfsol.data.columns import ISOTHERM, counts, flags, numbers, stacked, text
+from scfsol.data.records import Dataset
+from scfsol.fitting.fit import missing_inputs
+from scfsol.models.batches import batch_of, binary_points, isotherm_labels
+from scfsol.models.nmr.forms import experimental_a12
+from scfsol.models.registry import get_model
+from scfsol.thermo.cubics import R
+
+TABLES = {
+    "a12": text("eos")
+    | ISOTHERM
+    | numbers("pressure_MPa", "reduced_pressure", "mole_fraction", "a12", "a12_geometric_mean", "xi", "psi")
+    | flags("beyond_dilute"),
+    "isotherm_coefficients": text("eos")
+    | ISOTHERM
+    | counts("n_points")
+    | text("status")
+    | numbers("psi", "reduced_temperature", "C0", "C1")
+    | flags("beyond_dilute"),
+}
+_DILUTE_LIMIT = 0.01  # above this mole fraction, taking φ at infinite dilution biases a12
+_MIN_POINTS = 3
+
+
+def a12_tables(dataset: Dataset, cubics: Iterable[str]) -> dict[str, pd.DataFrame]:
+    """a12 is in Pa·m⁶/mol². An isotherm that lacks a property has a status, and no points in `a12`."""
+    points = binary_points(dataset.points)
+    batch = batch_of(points, dataset.compounds).by_isotherm()
+    conditions, groups, y = batch.conditions, batch.isotherms, batch.mole_fraction
+    scale = (R * conditions.temperature_K) ** 2
+    reduced_pressure = conditions.pressure_Pa / conditions.components.Pc_Pa[0]
+    by_point, by_isotherm = [], []
+    for eos in cubics if len(points) else ():
+        model = get_model(f"{eos}+vdw")
+        with np.errstate(all="ignore"):
+            status = missing_inputs(model, batch)
+            pure, pressure, ln_ideal, _ = model.prepare(conditions)
+            a11, a22 = pure.a
+            a12 = experimental_a12(pure, pressure, ln_ideal, y)
+            xi = (a12 - a11) / (a22 - a11)
+            centred = 1 / reduced_pressure - groups.spread(groups.mean(1 / reduced_pressure))
+            c1 = groups.sum(centred * xi) / groups.sum(centred * centred)
+            c0 = groups.mean(xi) - c1 * groups.mean(1 / reduced_pressure)
+        rows = points.assign(
+            eos=eos,
+            reduced_pressure=reduced_pressure,
+            a12=a12 * scale,
+            a12_geometric_mean=np.sqrt(a11 * a22) * scale,
+            xi=xi,
+            psi=a22 / a11,
+            beyond_dilute=y > _DILUTE_LIMIT,
+        )
+        by_point.append(rows[groups.spread(status == "ok")])
+        too_few = (groups.sizes < _MIN_POINTS) | (groups.max(pressure) == groups.min(pressure))
+        status[(status == "ok") & too_few] = "too_few_points"
+        status[(status == "ok") & ~np.isfinite(c0)] = "undefined"
+        by_isotherm.append(
+            isotherm_labels(points, batch).assign(
+                eos=eos,
+                n_points=groups.sizes,
+                status=status,
+                psi=groups.mean(a22 / a11),
+                reduced_temperature=groups.mean(conditions.temperature_K / conditions.components.Tc_K[0]),
+                C0=np.where(status == "ok", c0, np.nan),
+                C1=np.where(status == "ok", c1, np.nan),
+                beyond_dilute=groups.max(y) > _DILUTE_LIMIT,
+            )
+        )
+    return {
+        name: stacked(TABLES[name], rows) for name, rows in zip(TABLES, (by_point, by_isotherm), strict=True)
+    }

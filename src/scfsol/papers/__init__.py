@@ -1,0 +1,1 @@
+"""Reproductions of the source papers' tables. A plain fit imports none of this."""

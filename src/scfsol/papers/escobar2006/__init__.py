@@ -1,0 +1,1 @@
+"""The regressions, tests and appendix of Escobar's thesis."""

@@ -1,0 +1,1 @@
+"""The counterparts of the source papers' figures."""

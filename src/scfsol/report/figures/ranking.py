@@ -1,0 +1,92 @@
+"""The models in order of their cross-validated error, with bootstrap intervals."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from scfsol.report.figures.papers.thesis_panels import NO_SOLUBILITY, legend_below, round_log_ticks
+from scfsol.report.figures.style import COLOURS, GREY, ORIGIN_LABELS, figure, say_empty
+
+_SCHEMES = {
+    "isotherm": ("ranking", "Predicting an isotherm that was left out"),
+    "pressure": ("ranking_pressure", "Extrapolating to the highest pressures"),
+}
+_PANELS = {"broad": "Models that suit most systems", "all": "All models"}
+_VERDICTS: dict[str, dict[str, Any]] = {
+    "best": {"marker": "D", "color": COLOURS[1]},
+    "not distinguishable from the best": {"marker": "o", "color": COLOURS[0]},
+    "worse than the best": {"marker": "s", "color": GREY, "mfc": "white"},
+    "too few systems to tell": {"marker": "o", "color": GREY},
+}
+_WIDEST_RATIO = 50  # to the best median; one model that is wildly wrong must not flatten the rest
+
+
+def draw_rankings(
+    ranking: pd.DataFrame, points: pd.DataFrame, folder: str | Path, *, suffix: str = "png", dpi: int = 200
+) -> None:
+    """Write `ranking` and `ranking_pressure` for measurements, and `..._reconstructed` if there are such."""
+    for origin in sorted({"measured", *ranking["origin"]}):
+        has_data = ((points["origin"] == origin) & (points["kind"] == "binary")).any()
+        for scheme, (name, title) in _SCHEMES.items():
+            rows = ranking[(ranking["origin"] == origin) & (ranking["scheme"] == scheme)]
+            name += "" if origin == "measured" else f"_{origin}"
+            with figure(Path(folder) / f"{name}.{suffix}", dpi=dpi) as canvas:
+                if rows.empty:
+                    say_empty(canvas, _why_none(origin, scheme, has_data))
+                else:
+                    _draw_ranking(canvas, rows, title, origin)
+
+
+def _draw_ranking(canvas: Figure, rows: pd.DataFrame, title: str, origin: str) -> None:
+    panels = {panel: own for panel in _PANELS if len(own := rows[rows["panel"] == panel])}
+    if len({len(own) for own in panels.values()}) < len(panels):
+        del panels["broad"]  # it holds every model, so the two are the same
+    longest = max(map(len, panels.values()))
+    canvas.set_size_inches(8.5 if len(panels) > 1 else 6.5, 2.0 + 0.17 * longest)
+    for axes, panel in zip(canvas.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
+        _draw_panel(axes, panels[panel], _PANELS[panel], longest)
+    lines = [f"{title}: {ORIGIN_LABELS[origin]}"]
+    if origin == "reconstructed":
+        lines.append("Curves made by a model favour that model, and say nothing of accuracy")
+    if rows["low"].notna().any():
+        lines.append("Bars: 95 % bootstrap intervals over systems")
+    canvas.suptitle("\n".join(lines), size=10)
+    legend_below(canvas, 4, _VERDICTS)
+
+
+def _why_none(origin: str, scheme: str, has_data: bool) -> str:
+    if not has_data:
+        return NO_SOLUBILITY.replace("no solubility", f"no {origin} solubility")
+    needs = "two isotherms" if scheme == "isotherm" else "several pressures"
+    return f"Nothing was cross-validated. That takes cross_validate: true, and a fitted system with {needs}."
+
+
+def _draw_panel(axes: Axes, rows: pd.DataFrame, title: str, longest: int) -> None:
+    rows = rows.sort_values("rank").reset_index(drop=True)
+    values = rows[["low", "median_aard", "high"]].to_numpy().ravel()
+    values = values[np.isfinite(values) & (values > 0)]
+    left = values.min() / 1.2 if values.size else 1.0
+    reach = _WIDEST_RATIO * max(left, rows["median_aard"].iloc[0])
+    right = np.clip(1.2 * values.max(initial=0), 3 * left, reach)
+    for verdict, style in _VERDICTS.items():
+        own = rows[(rows["verdict"] == verdict) & (rows["median_aard"] <= right)]
+        if len(own):
+            axes.hlines(own.index, own["low"], own["high"].clip(upper=right), color=style["color"], lw=1.1)
+            axes.plot(own["median_aard"].clip(lower=left), own.index, ls="", label=verdict, **style)
+    for place, row in rows[rows["median_aard"] > right].iterrows():
+        failed = f"failed on {row['n_failed']} of {row['n_systems']}"
+        note = f"{row['median_aard']:.3g} % →" if np.isfinite(row["median_aard"]) else failed
+        axes.annotate(note, (right, place), ha="right", va="center", size=7.5, color=GREY)
+    axes.set_xscale("log")
+    round_log_ticks(axes.xaxis, left, right)
+    axes.set_yticks(rows.index, rows["model"], size=8)
+    axes.tick_params(axis="y", length=0)
+    axes.grid(color="0.92")
+    axes.set_axisbelow(True)
+    first = rows.iloc[0]
+    axes.set(xlim=(left, right), ylim=(longest - 0.4, -0.6), xlabel="Median cross-validated AARD (%)")
+    axes.set_title(f"{title}\non {first['n_systems']} of {first['n_total']} systems")

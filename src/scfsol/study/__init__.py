@@ -1,0 +1,1 @@
+"""From a dataset to its tables, in memory; and how tables are stored."""

@@ -1,0 +1,128 @@
+"""What the command line and the Python interface share when they fit one file outside the workflow."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from scfsol.data.records import Dataset
+from scfsol.errors import InputError
+from scfsol.evaluate.model_set import FitOptions, ModelSet
+from scfsol.evaluate.prediction import Predictor
+from scfsol.fitting.objectives import OBJECTIVES
+from scfsol.models.batches import binary_points
+from scfsol.models.nmr.a12 import a12_tables
+from scfsol.models.nmr.coefficients import correlations_from, regress_rule
+from scfsol.models.registry import AUTO, checked_name, regressed_eos
+from scfsol.resources import project_root
+
+
+def default_models() -> list[str]:
+    import yaml
+
+    return yaml.safe_load((project_root() / "config/config.yaml").read_text(encoding="utf-8"))["models"]
+
+
+def fit_options(
+    dataset: Dataset,
+    models: Iterable[str],
+    objective: str | None,
+    weighted: bool,
+    rule_coefficients: Path | None = None,
+) -> FitOptions:
+    """`nmr` takes a study's C0 and C1 if they are given, and otherwise regresses them on this file."""
+    if objective not in (None, *OBJECTIVES):
+        raise InputError(
+            f"The objective is {objective!r}; for solubility it is one of {', '.join(OBJECTIVES)}."
+        )
+    if weighted and not (binary_points(dataset.points)["uncertainty"] > 0).any():
+        warnings.warn("no point states an uncertainty, so all have the same weight", stacklevel=3)
+    names = tuple(dict.fromkeys(map(checked_name, list(models) or default_models())))
+    cubics = sorted(set(filter(None, map(regressed_eos, names))))
+    if not cubics:
+        return FitOptions(names, objective, weighted)
+    if rule_coefficients:
+        from scfsol.study.storage import read_table
+
+        coefficients = read_table(rule_coefficients)
+        if "left_out_solute" not in coefficients:
+            raise InputError(f"{rule_coefficients}: is not a study's rule_coefficients.parquet.")
+    else:
+        coefficients = regress_rule(a12_tables(dataset, cubics)["isotherm_coefficients"], cubics, {})
+    return FitOptions(names, objective, weighted, correlations_from(coefficients))
+
+
+def binaries_of(dataset: Dataset) -> pd.DataFrame:
+    """The points of one solid in a pure solvent. Any others are left out, with a warning."""
+    points = binary_points(dataset.points)
+    if points.empty:
+        raise InputError(
+            "The data hold no solubility of one solid in a pure solvent. "
+            "`scfsol fit` takes mixed solids, cosolvents and VLE too."
+        )
+    if others := len(dataset.points) + len(dataset.vle_points) - len(points):
+        warnings.warn(
+            f"{others} points of mixed solids, cosolvents or VLE are not used here; `scfsol fit` takes them",
+            stacklevel=3,
+        )
+    return points
+
+
+def predictors(dataset: Dataset, options: FitOptions, from_source: str | None = None) -> list[Predictor]:
+    """One for each system and model that fits. It is an error if none does, and a warning if some do not."""
+    points = binaries_of(dataset)
+    if from_source is not None:
+        if from_source not in (sources := sorted(set(points["source"]))):
+            raise InputError(f"No source is named {from_source!r}. There are: {', '.join(sources[:20])}.")
+        points = points[points["source"] == from_source]
+    found, remarks, remedies = [], [], []
+    for _, rows in points.groupby("system_id", sort=False):
+        rows = rows.reset_index(drop=True)
+        compounds = dataset.compounds[dataset.compounds["name"].isin([*rows["solute"], *rows["solvent"]])]
+        for name in options.models:
+            models = ModelSet.of(rows, compounds, replace(options, models=(name,)))
+            fit = models.fit(name)
+            if fit.ok.any():
+                found.append(Predictor(name, rows, compounds, models))
+            for status in dict.fromkeys(fit.status[~fit.ok]):
+                failed = models.batch.isotherm_temperature_K[fit.status == status]
+                where = "" if len(failed) == len(fit.ok) else f" at {', '.join(f'{t:g}' for t in failed)} K"
+                remarks.append(
+                    f"{name} does not fit {rows['solute'][0]} in {rows['solvent'][0]}{where}: {status}"
+                )
+                remedies.append(_remedy(status))
+    if not found:
+        raise InputError("\n".join([*remarks, *dict.fromkeys(remedies)]))
+    for predictor in found:
+        if predictor.name == AUTO and (odd := predictor.points["row"][predictor.models.auto().outliers]).size:
+            remarks.append(
+                f"auto gives less weight to rows that the others contradict: {', '.join(map(str, odd))}"
+            )
+    for remark in remarks:
+        warnings.warn(remark, stacklevel=3)
+    return found
+
+
+def _remedy(status: str) -> str:
+    if status == "missing_correlation":
+        return "Give a study's C0 and C1 with --rule-coefficients, or choose nmr-published."
+    if status == "missing_density":
+        return "Choose a --model that needs no density: gordillo, or an equation of state."
+    if status.startswith("missing_"):
+        return "Give missing properties with --compounds, or choose another --model."
+    if status == "too_few_points":
+        return "Add measurements at other conditions, or choose a --model with fewer parameters."
+    return "Choose another --model, and see what `scfsol check` says of the data."
+
+
+def only(found: list[Predictor]) -> Predictor:
+    if len(found) > 1:
+        systems = pd.concat(predictor.models.systems for predictor in found).head(10)
+        listed = "; ".join(f"{s.solute} in {s.solvent} from {s.source}" for s in systems.itertuples())
+        raise InputError(
+            f"This takes one system and one model, and there are {len(found)}: {listed}. "
+            "Choose with --solute, --solvent and --from-source (in Python: solute, solvent, from_source)."
+        )
+    return found[0]

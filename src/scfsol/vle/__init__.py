@@ -1,0 +1,1 @@
+"""Vapour-liquid equilibrium: its model, objectives, search and tables."""
