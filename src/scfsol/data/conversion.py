@@ -44,6 +44,22 @@ def to_mole_fraction(
         return factor * stated / total, factor / total**2 * np.asarray(uncertainty, dtype=float)
 
 
+def cosolvent_mole_fraction(
+    mass_fraction: ArrayLike, cosolvent_molar_mass_g_mol: ArrayLike, solvent_molar_mass_g_mol: ArrayLike
+) -> Floats:
+    """A cosolvent's mole fraction in the solute-free fluid, from its mass fraction there.
+
+    >>> float(cosolvent_mole_fraction(0.04, 32.04, 44.01).round(4))  # 4 wt % of methanol in CO2
+    0.0541
+    """
+    return to_mole_fraction(
+        mass_fraction,
+        "mass_fraction",
+        solute_molar_mass_g_mol=cosolvent_molar_mass_g_mol,
+        solvent_molar_mass_g_mol=solvent_molar_mass_g_mol,
+    )[0]
+
+
 def to_g_per_kg(
     mole_fraction: ArrayLike, solute_molar_mass_g_mol: ArrayLike, solvent_molar_mass_g_mol: ArrayLike
 ) -> Floats:

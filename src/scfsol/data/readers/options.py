@@ -49,6 +49,7 @@ class ReadOptions:
     encoding: str | None = _option("a text file's encoding, such as cp1250")
     delimiter: str | None = _option("comma, semicolon, tab, pipe, space or any one character")
     decimal: str | None = _option("the decimal mark: point or comma")
+    cosolvent: str | None = _option("the cosolvent's name; of a file with several, the one to read")
 
     def __post_init__(self) -> None:
         faults = [
@@ -145,5 +146,5 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"a column's header, or its number from 1; repeatable. Roles: {', '.join(ROLES)}",
     )
     for key, description in _KEYS.items():
-        metavar = "UNIT" if key.endswith("_unit") else "NAME" if key.startswith(("so", "comp")) else None
+        metavar = "UNIT" if key.endswith("_unit") else "NAME" if key.startswith(("so", "co")) else None
         group.add_argument(f"--{key.replace('_', '-')}", metavar=metavar, help=description)
