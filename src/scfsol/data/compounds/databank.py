@@ -9,7 +9,12 @@ import numpy as np
 from scfsol.data.compounds import offers
 from scfsol.data.compounds.identity import Identity
 from scfsol.data.compounds.offers import Group, Offer
-from scfsol.data.compounds.sublimation import TYPICAL_TEMPERATURE_K, extrapolation_note, least_squares_line
+from scfsol.data.compounds.sublimation import (
+    TYPICAL_TEMPERATURE_K,
+    Line,
+    extrapolation_note,
+    least_squares_line,
+)
 
 # Each in order of trust: evaluated data first, and collections that mix in estimates last.
 _CRITICAL_TABLES = ("HEOS", "IUPAC", "CRC", "MATTHEWS", "PD", "PSRK", "WEBBOOK", "PINAMARTINES", "YAWS")
@@ -17,7 +22,8 @@ _OMEGA_TABLES = ("HEOS", "PSRK", "PD", "YAWS")
 _MELTING_TABLES = ("CRC_ORG", "CRC_INORG", "OPEN_NTBKM", "COMMON_CHEMISTRY", "WEBBOOK", "WIKIDATA")
 _BOILING_TABLES = ("HEOS", "CRC_ORG", "CRC_INORG", "WEBBOOK", "YAWS")
 _DIPOLE_TABLES = ("CCCBDB", "MULLER", "POLING", "PSI4_2022A")
-_PARTLY_ESTIMATED = ("YAWS", "PINAMARTINES", "PSI4_2022A")
+_PARTLY_ESTIMATED = ("PSRK", "YAWS", "PINAMARTINES", "PSI4_2022A")
+_USUAL_SUBLIMATION_A = (13, 15.5)  # an entropy of sublimation from 150 to 200 J/(mol K)
 
 
 def databank_offers(identity: Identity, group: Group, molar_mass_g_mol: float) -> Iterator[Offer]:
@@ -120,5 +126,40 @@ def _sublimation(cas: str) -> Iterator[Offer]:
     if highest > lowest:
         temperature = np.linspace(lowest, highest, 9)
         line = least_squares_line(temperature, (row.A - row.B / (temperature + row.C)) / np.log(10))
-        note = extrapolation_note(row.Tmin, row.Tmax)
+        note = _sublimation_doubt(cas, line) or extrapolation_note(row.Tmin, row.Tmax)
         yield Offer(line.as_values(), "chemicals (LANDOLT)", note=note)
+
+
+def _sublimation_doubt(cas: str, line: Line) -> str:
+    """One entry in six is over 10 times off, some by a wrong unit, so each needs independent support."""
+    import chemicals
+    from scipy.constants import R
+
+    boiling_K = boiling_point_K(cas)
+    melting_K = next(iter(_tabulated(chemicals.Tm, cas, _MELTING_TABLES).values()), None)
+    if boiling_K and melting_K:
+        expected = _log10_sublimation_pressure_Pa(boiling_K, melting_K, TYPICAL_TEMPERATURE_K)
+        excess = float(line.log10_pressure(TYPICAL_TEMPERATURE_K)) - expected
+        if abs(excess) <= 1:
+            return ""
+        side = "higher" if excess > 0 else "lower"
+        doubt = f"is 10^{abs(excess):.1f} times {side} than the boiling and melting points imply"
+    else:
+        # A faulty measurement has the wrong slope, and a wrong unit the wrong intercept.
+        enthalpy_J_mol = chemicals.phase_change.Hsub_data_Gharagheizi["Hsub"].get(cas, math.nan)
+        slope_agrees = math.isclose(line.B_K * math.log(10) * R, enthalpy_J_mol, rel_tol=0.1)
+        if slope_agrees and _USUAL_SUBLIMATION_A[0] <= line.A <= _USUAL_SUBLIMATION_A[1]:
+            return ""
+        doubt = "is confirmed by no other property, and that table has large errors"
+    return (
+        f"the sublimation pressure from `chemicals` {doubt}. Equations of state use it: give "
+        "sublimation_A and sublimation_B_K, or use a +psub model, which fits it"
+    )
+
+
+def _log10_sublimation_pressure_Pa(boiling_K: float, melting_K: float, temperature_K: float) -> float:
+    """Kistiakowsky's entropy of boiling, with a falling enthalpy of vaporisation, and Walden's rule."""
+    ratio = boiling_K / temperature_K
+    liquid = -(4.4 + math.log(boiling_K)) * (1.8 * (ratio - 1) - 0.8 * math.log(ratio))
+    fusion = -6.8 * max(melting_K / temperature_K - 1, 0)
+    return math.log10(101325) + (liquid + fusion) / math.log(10)

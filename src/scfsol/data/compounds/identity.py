@@ -7,19 +7,19 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from scfsol.data.compounds import synonyms
 from scfsol.resources import bundled_data
 
 _CAS = re.compile(r"\d{2,7}-\d\d-\d")
 _INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
 # C60 and C70 are fullerenes, so the shorthand stops short of them.
 _N_ALKANE = re.compile(r"n?c([1-9]|[1-3]\d|40)")
-_FORMULA = re.compile(r"c\d*h\d+(?:[a-z]{1,2}\d*){0,6}")
-_LOCANTS = re.compile(r"\b(?:\d+'*|[omp])(?:,\d+'*)*-")
-_SALT_OR_SOLVATE = re.compile(
-    r"hydrochloride|hydrobromide|\bhcl\b|sodium|potassium|calcium|magnesium|\bsalt\b|hydrate\b|mesylate"
-)
-_LONGEST_ACRONYM = 4
 _PUNCTUATION = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | dict.fromkeys("’′`", "'"))
+_GREEK = {
+    chr(code): unicodedata.name(chr(code)).split()[-1].lower() for code in range(ord("α"), ord("ω") + 1)
+}
+_GREEK |= {"λ": "lambda"}  # Unicode spells it "lamda"
+_GREEK_NAME = "|".join(_GREEK.values())
 
 
 class Identity(NamedTuple):
@@ -40,9 +40,10 @@ class Identity(NamedTuple):
 
 
 def _tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).translate(_PUNCTUATION).casefold().split()).rstrip(
-        "."
-    )
+    """In lower case, with Greek letters spelt out: `β`, NIST's `.beta.` and the look-alike `ß` are `beta`."""
+    text = re.sub(r"(?<![^\W\d])ß", "β", unicodedata.normalize("NFKC", text))
+    text = text.translate(_PUNCTUATION).casefold().translate(str.maketrans(_GREEK))
+    return " ".join(re.sub(rf"\.({_GREEK_NAME})\.", r"\1", text).split()).rstrip(".")
 
 
 @cache
@@ -95,8 +96,8 @@ def from_chemicals(text: str) -> Identity | None:
     elif alkane := _N_ALKANE.fullmatch(name_key(name)):
         found = database.search_smiles("C" * int(alkane[1]))
     else:
-        found = database.search_name(name)
-        if found and _is_loose_synonym(name, found):
+        found = _search_name(name)
+        if found and (_is_another_form(name, found) or synonyms.is_ambiguous(name, found)):
             return None
     if not found:
         return None
@@ -106,15 +107,14 @@ def from_chemicals(text: str) -> Identity | None:
 
 def from_two_names(text: str) -> Identity | None:
     """`Vitamin K3 (menadione)`, if both are one compound. The bracket may also hold a salt or an isomer."""
-    from chemicals.identifiers import get_pubchem_db
-
     if not (match := re.fullmatch(r"(.+) \((.+)\)", _tidy(text))):
         return None
     for name, other in (match.groups(), match.groups()[::-1]):
         if found := from_bundled(name) or from_chemicals(name):
             # An acronym is too loose to identify a compound, but can confirm one.
-            loose = get_pubchem_db().search_name(other)
-            second = from_bundled(other) or Identity(loose.CASs if loose else "")
+            loose = _search_name(other)
+            confirms = loose and not _is_another_form(other, loose)
+            second = from_bundled(other) or Identity(loose.CASs if confirms else "")
             if found.same_as(second):
                 return found
     return None
@@ -130,15 +130,26 @@ def completed(identity: Identity, name: str) -> Identity:
     return Identity(*(mine or theirs for mine, theirs in zip(identity, found or identity, strict=True)))
 
 
-def _is_loose_synonym(name: str, found: Any) -> bool:
-    """PubChem's synonyms include formulas, acronyms, names without locants, and a salt's parent."""
-    proper_names = {found.common_name.lower(), found.iupac_name.lower()}
-    if name in proper_names:
-        return False
-    if len(name) <= _LONGEST_ACRONYM or _FORMULA.fullmatch(name):
-        return True
-    if any(_LOCANTS.sub("", proper) == name for proper in proper_names):
-        return not (name.endswith("anol") and f"1-{name}" in proper_names)  # butanol means 1-butanol
-    if "." in found.smiles:
-        return " " not in name
-    return bool(_SALT_OR_SOLVATE.search(name))
+def near_miss(text: str) -> str:
+    """For a name that is not matched, the compound that it might be mistaken for, as advice; or ""."""
+    name = _tidy(text)
+    if (parent := synonyms.parent_name(name)) and (from_bundled(parent) or from_chemicals(parent)):
+        return f"It reads as a salt, hydrate or ester of {parent}, whose constants would be wrong for it"
+    if found := _search_name(name):
+        return f"If it means {found.common_name} ({found.formula}), call it {found.CASs}"
+    return ""
+
+
+def _search_name(name: str) -> Any:
+    """The record with this synonym, however a Greek letter in it is joined on; None for a mere label."""
+    from chemicals.identifiers import get_pubchem_db
+
+    if synonyms.is_label(name):
+        return None
+    letter = rf"(?<![a-z])({_GREEK_NAME})"
+    spellings = [name, re.sub(rf"{letter}[ -]?(?=\w)", r"\1-", name), re.sub(letter, r".\1.", name)]
+    return next(filter(None, map(get_pubchem_db().search_name, dict.fromkeys(spellings))), None)
+
+
+def _is_another_form(name: str, found: Any) -> bool:
+    return synonyms.is_another_form(name, found, _search_name)

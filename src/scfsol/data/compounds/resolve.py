@@ -9,7 +9,7 @@ import pandas as pd
 from scfsol.data.compounds import offers
 from scfsol.data.compounds.databank import databank_offers
 from scfsol.data.compounds.estimates import crystal_volume_cm3_mol, estimated_offers
-from scfsol.data.compounds.identity import Identity, bundled_row, completed
+from scfsol.data.compounds.identity import Identity, bundled_row, completed, near_miss
 from scfsol.data.compounds.naming import Compound, archive_identities, identify, name_index, needed_by_fits
 from scfsol.data.compounds.offers import Group, Offer, implausible
 from scfsol.data.compounds.sublimation import measured_offers
@@ -185,6 +185,7 @@ def _report_gaps(sheet: _Sheet) -> None:
             f"no compound is known by exactly this name, so it lacks {missing}. Check the spelling, or add "
             "a row with its `cas` number or its constants to the table of compounds"
         )
-        sheet.report("warning", "unknown_compound", message)
+        advice = near_miss(compound.name)
+        sheet.report("warning", "unknown_compound", f"{message}. {advice}" if advice else message)
     elif missing:
         sheet.report("info", "missing_property", f"no source gives {missing}; the table of compounds can")

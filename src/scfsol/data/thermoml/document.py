@@ -30,7 +30,7 @@ _TEMPERATURES = {
     "Solid-liquid equilibrium temperature, K",
     "Liquid-liquid equilibrium temperature, K",
 }
-_PRESSURES = {"Pressure, kPa", "Vapor or sublimation pressure, kPa"}
+_PRESSURES = {"Pressure, kPa", "Vapor or sublimation pressure, kPa", "Phase boundary pressure, kPa"}
 
 
 class Phase(NamedTuple):

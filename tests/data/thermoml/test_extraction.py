@@ -1,111 +1,43 @@
-"""The ThermoML reader, on small made-up files."""
+"""What is read from one ThermoML file."""
 
 import csv
-import gzip
-import io
-import json
-import tarfile
 from importlib.resources import files
 
-import numpy as np
-import pandas as pd
 import pytest
-from lxml import etree
+from made_up_thermoml import (
+    BUBBLE,
+    CO2,
+    ETHANOL,
+    FLUID,
+    GOOD,
+    ISOTHERM,
+    M_CO2,
+    M_ETHANOL,
+    M_SOLID,
+    METHANE,
+    OTHER,
+    PRESSURES,
+    PSAT,
+    SOLID,
+    STATE,
+    THIRD,
+    P,
+    T,
+    X,
+    Y,
+    binary,
+    document,
+    liquid,
+    quantity,
+    series,
+    ternary,
+    vapour,
+    vle,
+)
 
 from scfsol.data.readers import ReadOptions, read_file
 from scfsol.data.thermoml import archive, read_archive, read_thermoml
 from scfsol.errors import InputError
-
-# Number to name, formula and InChIKey. The solids are fictitious.
-CO2, ETHANOL, SOLID, OTHER, THIRD, METHANE = range(1, 7)
-COMPOUNDS = {
-    CO2: ("carbon dioxide", "CO2", "CURLTUGMZLYLDI-UHFFFAOYSA-N"),
-    ETHANOL: ("ethanol", "C2H6O", "LFQSCWFLJHTTHZ-UHFFFAOYSA-N"),
-    SOLID: ("solid A", "C10H8", "AAAAAAAAAAAAAA-UHFFFAOYSA-N"),
-    OTHER: ("solid B", "C14H10", "BBBBBBBBBBBBBB-UHFFFAOYSA-N"),
-    THIRD: ("solid C", "C16H10", "CCCCCCCCCCCCCC-UHFFFAOYSA-N"),
-    METHANE: ("methane", "CH4", "VNWKTOKETHGBQD-UHFFFAOYSA-N"),
-}
-M_CO2, M_ETHANOL, M_SOLID = 44.0095, 46.0684, 128.1705
-FLUID = "Fluid (supercritical or subcritical phases)"
-T, P, X = "Temperature, K", "Pressure, kPa", "Mole fraction"
-PSAT = "Vapor or sublimation pressure, kPa"
-
-
-def reference(number):
-    return f"<RegNum><nOrgNum>{number}</nOrgNum></RegNum>" if number else ""
-
-
-def quantity(name, values, of=None, phase=FLUID, solvents=()):
-    solvent = f"<Solvent>{''.join(map(reference, solvents))}</Solvent>" if solvents else ""
-    return {"name": name, "values": values, "of": reference(of), "phase": phase, "solvent": solvent}
-
-
-def series(components, phases, measured, *given, declared="", uncertainty=""):
-    """`measured` is the property. Of the rest, a list of values is a variable and a number a constraint."""
-    xml = "".join(f"<Component>{reference(c)}</Component>" for c in components)
-    group = "PhaseTransition" if measured["name"].endswith(", K") else "CompositionAtPhaseEquilibrium"
-    group = {PSAT: "VaporPBoilingTAzeotropTandP", "Mass density, kg/m3": "VolumetricProp"}.get(
-        measured["name"], group
-    )
-    xml += (
-        f"<Property><nPropNumber>1</nPropNumber><Property-MethodID><PropertyGroup><{group}>"
-        f"<ePropName>{measured['name']}</ePropName></{group}></PropertyGroup>{measured['of']}"
-        f"</Property-MethodID><PropPhaseID><ePropPhase>{measured['phase']}</ePropPhase></PropPhaseID>"
-        f"<ePresentation>Direct value, X</ePresentation>{measured['solvent']}{declared}</Property>"
-    )
-    for phase in phases:
-        name, pure = ("Crystal", phase) if isinstance(phase, int) else (phase, None)
-        xml += f"<PhaseID><ePhase>{name}</ePhase>{reference(pure)}</PhaseID>"
-    points = [""] * len(measured["values"])
-    for number, q in enumerate(given, 1):
-        tag = "eSolventComposition" if q["name"].startswith("Solvent") else "eComponentComposition"
-        tag = {T: "eTemperature", P: "ePressure"}.get(q["name"], tag)
-        kind = f"<{tag}>{q['name']}</{tag}>"
-        if isinstance(q["values"], list):
-            xml += (
-                f"<Variable><nVarNumber>{number}</nVarNumber><VariableID><VariableType>{kind}</VariableType>"
-                f"{q['of']}</VariableID><VarPhaseID><eVarPhase>{q['phase']}</eVarPhase></VarPhaseID></Variable>"
-            )
-            entry = "<VariableValue><nVarNumber>{}</nVarNumber><nVarValue>{}</nVarValue></VariableValue>"
-            points = [p + entry.format(number, v) for p, v in zip(points, q["values"], strict=True)]
-        else:
-            xml += (
-                f"<Constraint><ConstraintID><ConstraintType>{kind}</ConstraintType>{q['of']}</ConstraintID>"
-                f"<ConstraintPhaseID><eConstraintPhase>{q['phase']}</eConstraintPhase></ConstraintPhaseID>"
-                f"<nConstraintValue>{q['values']}</nConstraintValue></Constraint>"
-            )
-    for point, value in zip(points, measured["values"], strict=True):
-        xml += (
-            f"\n<NumValues>{point}<PropertyValue><nPropNumber>1</nPropNumber>"
-            f"<nPropValue>{value}</nPropValue>{uncertainty}</PropertyValue></NumValues>"
-        )
-    return f"<PureOrMixtureData>{xml}</PureOrMixtureData>\n"
-
-
-def document(*blocks, doi="10.0000/a", compounds=COMPOUNDS):
-    declared = "".join(
-        f"<Compound>{reference(number)}<sStandardInChIKey>{key}</sStandardInChIKey>"
-        f"<sCommonName>{name}</sCommonName><sFormulaMolec>{formula}</sFormulaMolec></Compound>\n"
-        for number, (name, formula, key) in compounds.items()
-    )
-    return (
-        '<?xml version="1.0" encoding="UTF-8"?>\n<DataReport xmlns="http://www.iupac.org/namespaces/ThermoML">\n'
-        "<Citation><sAuthor>Exémple, A.[Ann]</sAuthor><sPubName>J. Tests</sPubName><yrPubYr>2001</yrPubYr>"
-        f"<sTitle>Made up</sTitle><sDOI>{doi}</sDOI></Citation>\n{declared}{''.join(blocks)}</DataReport>\n"
-    )
-
-
-STATE = (quantity(T, 308), quantity(P, [10000, 20000]))
-Y = quantity(X, [0.01, 0.02], SOLID)
-
-
-def binary(measured=Y, *given, phases=(FLUID, SOLID), components=(CO2, SOLID), **options):
-    return series(components, phases, measured, *(given or STATE), **options)
-
-
-def ternary(measured, *given, phases=(FLUID, SOLID)):
-    return series((ETHANOL, CO2, SOLID), phases, measured, *STATE, *given)
 
 
 @pytest.fixture
@@ -125,9 +57,10 @@ def read(tmp_path):
         binary(phases=("Gas", "Crystal")),
         binary(quantity(X, [0.99, 0.98], CO2)),
         binary(quantity(PSAT, [10000, 20000]), quantity(T, [308, 308]), Y),
+        binary(quantity("Phase boundary pressure, kPa", [10000, 20000]), quantity(T, [308, 308]), Y),
         binary(quantity("Solid-liquid equilibrium temperature, K", [308, 308]), STATE[1], Y),
     ],
-    ids=["plain", "liquid", "unnamed crystal", "solvent's fraction", "P measured", "T measured"],
+    ids=["plain", "liquid", "unnamed crystal", "solvent's fraction", "P", "phase boundary", "T"],
 )
 def test_every_encoding_of_a_binary_gives_the_same_points(read, block):
     data = read(block)
@@ -307,22 +240,6 @@ def test_sublimation_in_pascals_with_a_standard_uncertainty(read, declared, kind
     assert [point.pressure_Pa, point.uncertainty] == pytest.approx([70, expected], rel=1e-4)
 
 
-def vle(measured, *given):
-    return series((ETHANOL, CO2), ("Liquid", "Gas"), measured, *given)
-
-
-def liquid(values, of=CO2):
-    return quantity(X, values, of, "Liquid")
-
-
-def vapour(values, of=CO2):
-    return quantity(X, values, of, "Gas")
-
-
-ISOTHERM, PRESSURES = quantity(T, 313), [500, 4000]
-BUBBLE = vle(quantity(PSAT, PRESSURES), ISOTHERM, liquid([0.1, 0.3]))
-
-
 @pytest.mark.parametrize(
     "blocks",
     [
@@ -363,14 +280,16 @@ def test_vle_is_joined_only_on_an_exact_unique_match(read):
     assert data.findings.check.tolist() == ["vle_ambiguous_match", "vle_incomplete"]
 
 
+def test_a_phase_boundary_pressure_is_a_bubble_pressure(read):
+    boundary = vle(quantity("Phase boundary pressure, kPa", PRESSURES), ISOTHERM, liquid([0.1, 0.3]))
+    assert read(boundary).vle.pressure_MPa.tolist() == [0.5, 4]
+
+
 def test_vle_by_mass_and_below_1_mpa(read):
     by_mass = quantity("Mass fraction", [0.5], CO2, "Liquid")
     points = read(vle(quantity(PSAT, [1000]), ISOTHERM, by_mass)).vle
     assert points.x1.tolist() == pytest.approx([M_ETHANOL / (M_ETHANOL + M_CO2)], rel=1e-5)
     assert read(vle(quantity(PSAT, [999]), ISOTHERM, by_mass)).vle.empty
-
-
-GOOD = document(binary())
 
 
 @pytest.mark.parametrize(
@@ -400,103 +319,6 @@ def test_an_oversized_file_is_refused(read, monkeypatch):
         read(binary())
 
 
-def as_json(element):
-    content = {}
-    for child in element:
-        content.setdefault(etree.QName(child).localname, []).append(as_json(child))
-    return content or element.text
-
-
-def pack(path, members, prefix=""):
-    with tarfile.open(path, "w:gz") as tar:
-        for name, data in members:
-            info = tarfile.TarInfo(prefix + name)
-            info.size = len(data)
-            tar.addfile(info, io.BytesIO(data))
-    return path
-
-
-def paper(doi, solid):
-    return document(binary(), BUBBLE, doi=doi, compounds=COMPOUNDS | {SOLID: solid})
-
-
-MEMBERS = {
-    "10.1/a.xml": GOOD.encode(),
-    "10.1/broken.xml": GOOD[:500].encode(),
-    "10.1/twin.xml": b"\xe2" + GOOD.encode(),
-    "10.1/twin.json": json.dumps(as_json(etree.fromstring(document(binary(), doi="twin").encode()))).encode(),
-    "10.2/namesake.xml": paper("namesake", ("Solid A", "C10H8", "ZZZ")).encode(),
-    "10.2/synonym.xml": paper("synonym", ("a synonym", *COMPOUNDS[SOLID][1:]))
-    .replace("UTF-8", "UTF-16")
-    .encode("utf-16"),
-    "10.2/notes.txt": b"not data",
-}
-
-
-def test_archive_survives_malformed_members_and_names_each_compound_once(tmp_path, capsys):
-    data = read_archive(pack(tmp_path / "a.tgz", MEMBERS.items()))
-    first = "solid A [AAAAAAAAAAAAAA-UHFFFAOYSA-N]"
-    assert dict(zip(data.solubility.source, data.solubility.solute, strict=True)) == {
-        "10.0000/a": first,
-        "twin": first,
-        "synonym": first,
-        "namesake": "Solid A [ZZZ]",
-    }
-    assert sorted(data.identities.name) == ["Solid A [ZZZ]", "carbon dioxide", "ethanol", first]
-    assert data.findings[["file", "check", "excluded"]].to_numpy().tolist() == [
-        ["10.1/broken.xml", "malformed_file", True],
-        ["10.1/twin.xml", "malformed_file", False],
-    ]
-    printed = capsys.readouterr()
-    assert printed.out == ""
-    assert "Reading ThermoML" in printed.err
-    assert "\r" not in printed.err
-
-
-@pytest.mark.parametrize("prefix", ["", "./", "folder/"])
-def test_folder_and_tgz_agree_in_any_order(tmp_path, prefix):
-    for name, data in MEMBERS.items():
-        (tmp_path / "folder" / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / "folder" / name).write_bytes(data)
-    packed = read_archive(pack(tmp_path / "a.tgz", reversed(MEMBERS.items()), prefix))
-    for name, frame in vars(read_archive(tmp_path / "folder")).items():
-        pd.testing.assert_frame_equal(frame, getattr(packed, name))
-
-
-def test_irrelevant_members_are_not_parsed(tmp_path, monkeypatch):
-    parsed, parse = [], archive.parse_xml
-    monkeypatch.setattr(archive, "parse_xml", lambda data: parsed.append(data) or parse(data))
-    liquids = document(binary(phases=["Liquid"])).encode()
-    read_archive(pack(tmp_path / "a.tgz", [("a.xml", liquids), ("b.xml", GOOD.encode())]))
-    assert parsed == [GOOD.encode()]
-
-
-@pytest.mark.parametrize(
-    "damage",
-    [
-        lambda data: data[: len(data) // 2],
-        lambda data: data[:-4],
-        lambda data: data[:-8] + bytes(8),
-        lambda data: b"",
-        lambda data: GOOD.encode(),
-        lambda data: gzip.compress(GOOD.encode()),
-    ],
-    ids=["half", "last bytes", "checksum", "empty", "xml", "gzip of xml"],
-)
-def test_a_damaged_archive_is_refused(tmp_path, damage):
-    path = pack(tmp_path / "a.tgz", MEMBERS.items())
-    path.write_bytes(damage(path.read_bytes()))
-    with pytest.raises(InputError, match=r"a\.tgz: is truncated, damaged or not a \.tgz"):
-        read_archive(path)
-
-
-def test_a_missing_or_empty_archive_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"holds no \.xml"):
-        read_archive(tmp_path)
-    with pytest.raises(InputError, match="cannot be read"):
-        read_archive(tmp_path / "absent.tgz")
-
-
 def test_the_table_of_fluids_agrees_with_coolprop():
     from CoolProp.CoolProp import PropsSI, get_fluid_param_string
 
@@ -508,35 +330,3 @@ def test_the_table_of_fluids_agrees_with_coolprop():
         triple = PropsSI("Ttriple", cas)
         boiling = triple if PropsSI("ptriple", cas) > 101325 else PropsSI("T", "P", 101325, "Q", 0, cas)
         assert [float(row["triple_K"]), float(row["boiling_K"])] == pytest.approx([triple, boiling], abs=0.01)
-
-
-def test_the_sample_is_recovered(thermoml_sample, shared):
-    sample = thermoml_sample
-    counts = pd.read_csv(shared / "thermoml" / "point_counts.csv", index_col="doi")
-    points = sample.solubility.query("basis == 'mole_fraction'")
-    kinds = {
-        "binary": points.query("cosolvent == '' and second_solute == ''"),
-        "cosolvent": points.query("cosolvent != ''"),
-        "mixed_solids": points.query("second_solute != ''"),
-        "vle_pxy": sample.vle.dropna(subset="y1"),
-        "sublimation": sample.sublimation,
-    }
-    for kind, rows in kinds.items():
-        found = rows.source.value_counts().reindex(counts.index, fill_value=0)
-        assert np.minimum(found, counts[kind]).sum() >= 0.98 * counts[kind].sum(), kind
-        assert len(rows) <= 1.02 * (counts[kind] + counts.doubtful * (found > 0)).sum(), kind
-    assert sample.identities.name.is_unique
-    assert sample.identities.inchikey.is_unique
-    assert set(points.solute) | set(sample.vle.component_2) <= set(sample.identities.name)
-
-
-def test_values_agree_with_thermoml_io(thermoml_sample, shared):
-    """An independent parser finds the same numbers at the same rows."""
-    from thermoml_io import parse_thermoml
-
-    pressures = thermoml_sample.sublimation
-    points = pressures[pressures.file == pressures.file.iloc[500]]
-    with tarfile.open(shared / "thermoml" / "sample.tgz") as tar:
-        parsed = parse_thermoml(tar.extractfile(points.file.iloc[0]).read())
-    values = [float(point.property_values[0].value) for block in parsed.datasets for point in block.points]
-    assert points.pressure_Pa.tolist() == pytest.approx([1000 * values[row - 1] for row in points.row])

@@ -7,9 +7,19 @@ import pytest
 from chemicals.identifiers import get_pubchem_db
 
 from scfsol.data.compounds import cheng_compounds, resolve_compounds
+from scfsol.data.compounds.databank import databank_offers
 from scfsol.data.compounds.estimates import crystal_volume_cm3_mol, estimated_offers
-from scfsol.data.compounds.identity import bundled_identities, bundled_row, from_chemicals
-from scfsol.data.compounds.offers import CRITICAL
+from scfsol.data.compounds.identity import (
+    Identity,
+    bundled_identities,
+    bundled_row,
+    completed,
+    from_chemicals,
+    name_key,
+)
+from scfsol.data.compounds.naming import archive_identities
+from scfsol.data.compounds.offers import CRITICAL, SUBLIMATION
+from scfsol.data.compounds.sublimation import Line, measured_offers
 from scfsol.data.density import solvent_density
 from scfsol.resources import bundled_data
 
@@ -104,3 +114,19 @@ def test_coverage_of_the_thermoml_sample(thermoml_sample):
     assert len(ready) >= 0.85 * len(systems)
     assert with_psub >= 25
     assert fluids["Tc_K"].count() >= 0.9 * len(fluids)
+
+
+def test_no_sublimation_pressure_from_chemicals_is_ten_times_off_in_silence(thermoml_sample):
+    stated = archive_identities(thermoml_sample.identities)
+    compared = []
+    for name, rows in thermoml_sample.sublimation.groupby("compound"):
+        identity = completed(stated.get(name_key(name), Identity()), name)
+        tabulated = next(databank_offers(identity, SUBLIMATION, np.nan), None)
+        if tabulated and (measured := next(measured_offers(rows), None)):
+            ours, theirs = (Line(*o.values.values()).log10_pressure(323.0) for o in (tabulated, measured))
+            compared.append({"off": abs(ours - theirs) > 1, "warned": bool(tabulated.note)})
+    counts = pd.DataFrame(compared).value_counts()
+    print(f"\n{counts}")
+    assert counts[True, True] >= 16
+    assert (True, False) not in counts
+    assert counts[False, False] > counts[False, True]

@@ -271,3 +271,22 @@ def test_a_formula_in_the_users_table_gives_the_molar_mass():
     values, _, findings = solid("sample 7", {"name": "sample 7", "formula": "C10H8"})
     assert values["molar_mass_g_mol"] == pytest.approx(128.17, abs=0.01)
     assert findings["check"].tolist() == ["missing_property"]
+
+
+@pytest.mark.parametrize("name", ["1,4-di-tert-butylbenzene", "6-methyl-2-thiouracil", "4-ethylbenzoic acid"])
+def test_an_unsupported_sublimation_pressure_from_chemicals_gets_a_warning(name):
+    warnings = solid(name)[2].query("severity == 'warning'")
+    assert "the sublimation pressure from `chemicals`" in warnings["message"].item()
+
+
+@pytest.mark.parametrize("name", ["caffeine", "benzophenone"])
+def test_a_supported_sublimation_pressure_from_chemicals_gets_none(name):
+    _, properties, findings = solid(name)
+    assert properties.loc["sublimation_A", "source"] == "chemicals (LANDOLT)"
+    assert "warning" not in findings["severity"].tolist()
+
+
+def test_psrks_critical_constants_count_as_estimates():
+    critical = solid("caffeine")[1].loc[CRITICAL]
+    assert critical["source"].str.contains("PSRK").all()
+    assert critical["estimated"].all()

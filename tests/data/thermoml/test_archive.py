@@ -1,0 +1,142 @@
+"""Many ThermoML files, in a folder or an archive."""
+
+import gzip
+import json
+import tarfile
+
+import numpy as np
+import pandas as pd
+import pytest
+from lxml import etree
+from made_up_thermoml import (
+    BUBBLE,
+    COMPOUNDS,
+    GOOD,
+    SOLID,
+    binary,
+    document,
+    pack,
+)
+
+from scfsol.data.thermoml import archive, read_archive
+from scfsol.errors import InputError
+
+
+def as_json(element):
+    content = {}
+    for child in element:
+        content.setdefault(etree.QName(child).localname, []).append(as_json(child))
+    return content or element.text
+
+
+def paper(doi, solid):
+    return document(binary(), BUBBLE, doi=doi, compounds=COMPOUNDS | {SOLID: solid})
+
+
+MEMBERS = {
+    "10.1/a.xml": GOOD.encode(),
+    "10.1/broken.xml": GOOD[:500].encode(),
+    "10.1/twin.xml": b"\xe2" + GOOD.encode(),
+    "10.1/twin.json": json.dumps(as_json(etree.fromstring(document(binary(), doi="twin").encode()))).encode(),
+    "10.2/namesake.xml": paper("namesake", ("Solid A", "C10H8", "ZZZ")).encode(),
+    "10.2/synonym.xml": paper("synonym", ("a synonym", *COMPOUNDS[SOLID][1:]))
+    .replace("UTF-8", "UTF-16")
+    .encode("utf-16"),
+    "10.2/notes.txt": b"not data",
+}
+
+
+def test_archive_survives_malformed_members_and_names_each_compound_once(tmp_path, capsys):
+    data = read_archive(pack(tmp_path / "a.tgz", MEMBERS.items()))
+    first = "solid A [AAAAAAAAAAAAAA-UHFFFAOYSA-N]"
+    assert dict(zip(data.solubility.source, data.solubility.solute, strict=True)) == {
+        "10.0000/a": first,
+        "twin": first,
+        "synonym": first,
+        "namesake": "Solid A [ZZZ]",
+    }
+    assert sorted(data.identities.name) == ["Solid A [ZZZ]", "carbon dioxide", "ethanol", first]
+    assert data.findings[["file", "check", "excluded"]].to_numpy().tolist() == [
+        ["10.1/broken.xml", "malformed_file", True],
+        ["10.1/twin.xml", "malformed_file", False],
+    ]
+    printed = capsys.readouterr()
+    assert printed.out == ""
+    assert "Reading ThermoML" in printed.err
+    assert "\r" not in printed.err
+
+
+@pytest.mark.parametrize("prefix", ["", "./", "folder/"])
+def test_folder_and_tgz_agree_in_any_order(tmp_path, prefix):
+    for name, data in MEMBERS.items():
+        (tmp_path / "folder" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "folder" / name).write_bytes(data)
+    packed = read_archive(pack(tmp_path / "a.tgz", reversed(MEMBERS.items()), prefix))
+    for name, frame in vars(read_archive(tmp_path / "folder")).items():
+        pd.testing.assert_frame_equal(frame, getattr(packed, name))
+
+
+def test_irrelevant_members_are_not_parsed(tmp_path, monkeypatch):
+    parsed, parse = [], archive.parse_xml
+    monkeypatch.setattr(archive, "parse_xml", lambda data: parsed.append(data) or parse(data))
+    liquids = document(binary(phases=["Liquid"])).encode()
+    read_archive(pack(tmp_path / "a.tgz", [("a.xml", liquids), ("b.xml", GOOD.encode())]))
+    assert parsed == [GOOD.encode()]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: data[: len(data) // 2],
+        lambda data: data[:-4],
+        lambda data: data[:-8] + bytes(8),
+        lambda data: b"",
+        lambda data: GOOD.encode(),
+        lambda data: gzip.compress(GOOD.encode()),
+    ],
+    ids=["half", "last bytes", "checksum", "empty", "xml", "gzip of xml"],
+)
+def test_a_damaged_archive_is_refused(tmp_path, damage):
+    path = pack(tmp_path / "a.tgz", MEMBERS.items())
+    path.write_bytes(damage(path.read_bytes()))
+    with pytest.raises(InputError, match=r"a\.tgz: is truncated, damaged or not a \.tgz"):
+        read_archive(path)
+
+
+def test_a_missing_or_empty_archive_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"holds no \.xml"):
+        read_archive(tmp_path)
+    with pytest.raises(InputError, match="cannot be read"):
+        read_archive(tmp_path / "absent.tgz")
+
+
+def test_the_sample_is_recovered(thermoml_sample, shared):
+    sample = thermoml_sample
+    counts = pd.read_csv(shared / "thermoml" / "point_counts.csv", index_col="doi")
+    points = sample.solubility.query("basis == 'mole_fraction'")
+    kinds = {
+        "binary": points.query("cosolvent == '' and second_solute == ''"),
+        "cosolvent": points.query("cosolvent != ''"),
+        "mixed_solids": points.query("second_solute != ''"),
+        "vle_pxy": sample.vle.dropna(subset="y1"),
+        "sublimation": sample.sublimation,
+    }
+    for kind, rows in kinds.items():
+        found = rows.source.value_counts().reindex(counts.index, fill_value=0)
+        assert np.minimum(found, counts[kind]).sum() >= 0.98 * counts[kind].sum(), kind
+        assert len(rows) <= 1.02 * (counts[kind] + counts.doubtful * (found > 0)).sum(), kind
+    assert sample.identities.name.is_unique
+    assert sample.identities.inchikey.is_unique
+    assert set(points.solute) | set(sample.vle.component_2) <= set(sample.identities.name)
+
+
+def test_values_agree_with_thermoml_io(thermoml_sample, shared):
+    """An independent parser finds the same numbers at the same rows."""
+    from thermoml_io import parse_thermoml
+
+    pressures = thermoml_sample.sublimation
+    points = pressures[pressures.file == pressures.file.iloc[500]]
+    with tarfile.open(shared / "thermoml" / "sample.tgz") as tar:
+        parsed = parse_thermoml(tar.extractfile(points.file.iloc[0]).read())
+    values = [float(point.property_values[0].value) for block in parsed.datasets for point in block.points]
+    assert points.pressure_Pa.tolist() == pytest.approx([1000 * values[row - 1] for row in points.row])
