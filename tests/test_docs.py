@@ -16,6 +16,29 @@ def page(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
+def assert_prints_what_it_shows(console_block, capsys):
+    """The lines must come in the order shown. `...` stands for any text."""
+    command, *shown = console_block.splitlines()
+    assert main(shlex.split(command)[2:]) == 0
+    printed = iter(capsys.readouterr().out.splitlines())
+    for line in shown:
+        if line.strip("."):
+            pattern = ".*".join(map(re.escape, line.split("...")))
+            assert any(re.search(pattern, candidate) for candidate in printed), (command, line)
+
+
+def anchors_of(path):
+    prose = re.sub(r"```.*?```", "", page(path), flags=re.DOTALL)
+    headings = re.findall(r"^#+ (.*)", prose, flags=re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_shows_a_real_output(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    (block,) = re.findall(r"```console\n(.*?)```", page("README.md"), flags=re.DOTALL)
+    assert_prints_what_it_shows(block, capsys)
+
+
 def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```(\w+)\n(.*?)```", page("docs/tutorial.md"), flags=re.DOTALL)
@@ -26,11 +49,7 @@ def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch, capsy
         elif kind == "python":
             exec(text, {})
         else:
-            command, *shown = text.splitlines()
-            assert main(shlex.split(command)[2:]) == 0
-            printed = capsys.readouterr().out
-            for line in shown:
-                assert re.search(".*".join(map(re.escape, line.split("..."))), printed), (command, line)
+            assert_prints_what_it_shows(text, capsys)
     assert all(Path(name).stat().st_size for name in ("prediction.png", "prediction.pdf", "model.json"))
 
 
@@ -44,8 +63,15 @@ def test_every_link_leads_somewhere():
             linked = path.parent / target if target else path
             assert linked.exists(), (path.name, target)
             if anchor:
-                headings = re.findall(r"^#+ (.*)", page(linked), flags=re.MULTILINE)
-                assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+                assert anchor in anchors_of(linked), (path.name, target, anchor)
+
+
+def test_every_page_that_the_code_names_exists():
+    folders = ("src", "rules", "workflow", "config", "benchmarks")
+    files = [path for folder in folders for path in (ROOT / folder).rglob("*")]
+    text = "".join(page(path) for path in files if path.suffix in (".py", ".smk", ".yaml"))
+    named = set(re.findall(r"docs/[\w/-]+\.md", text))
+    assert named and [name for name in named if not (ROOT / name).exists()] == []
 
 
 def test_every_model_and_table_is_described():

@@ -151,7 +151,8 @@ def test_a_table_that_stands_in_two_sources_is_reported():
 
 
 def test_the_manual_lists_every_check_with_its_severity():
-    manual = (Path(__file__).parents[2] / "docs/methods/screening.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/reference/statuses.md").read_text(encoding="utf-8")
+    manual = manual[manual.index("### Impossible rows") : manual.index("### Compounds")]
     assert dict(re.findall(r"^\| `(\w+)` \| (error|warning|info) \|", manual, re.MULTILINE)) == SEVERITY
 
 

@@ -1,4 +1,4 @@
-"""Three files as researchers saved them, read with the options that docs/guide/your-data.md gives."""
+"""Three files as researchers saved them, read with the options that each needs."""
 
 import pytest
 
