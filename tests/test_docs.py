@@ -4,9 +4,9 @@ import re
 import shlex
 from pathlib import Path
 
-from scfsol.analysis.tables import TABLES
 from scfsol.cli import main
 from scfsol.models.registry import OTHER_MODELS, RULE_MODELS
+from scfsol.study.storage import TABLES
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted((ROOT / "docs").rglob("*.md"))

@@ -11,8 +11,17 @@ from scfsol.data.screening.checks import SEVERITY
 ROOT = Path(__file__).parents[1]
 SOURCES = [path.read_text(encoding="utf-8") for path in sorted((ROOT / "src/scfsol").rglob("*.py"))]
 SEVERITIES = {"error", "warning", "info"}
-# Calls that make a finding, and do not always state its severity.
-REPORTERS = {"hits", "note", "report", "_exclude", "_OutOfScopeError", "_Rule"}
+# Calls that make a finding, with the place of the first argument that may be its check.
+REPORTERS = {
+    "Finding": 4,
+    "Note": 2,
+    "_OutOfScopeError": 0,
+    "_Rule": 1,
+    "_exclude": 1,
+    "hits": 0,
+    "note": 1,
+    "report": 1,
+}
 # Calls that choose among values, with the place of the first such argument.
 CHOOSERS = {"where": 1, "select": 1, "mask": 1, "full": 1, "fillna": 0}
 STATUS_WORDING = re.compile(r"(no|not|too|missing)_\w+")
@@ -39,21 +48,17 @@ def names_at(node):
     own = values_of(node)
     if isinstance(node, ast.Constant):
         return set(filter(STATUS_WORDING.fullmatch, own))
-    if "ok" in own:
+    if "ok" in own and not isinstance(node, ast.Tuple):  # pandas names a column and a function in a tuple
         return own
     match node:
-        case ast.Assign(targets=[ast.Name(id="reasons")], value=ast.Dict(keys=keys)):
+        case ast.Assign(targets=[ast.Name(id="reasons" | "notes")], value=ast.Dict(keys=keys)):
             return set().union(*map(values_of, keys))
         case ast.Assign(targets=[target]) if re.search(r"status\b", ast.unparse(target)):
             return values_of(node.value)
         case ast.keyword(arg="status" | "check"):
             return values_of(node.value)
-        case ast.Call():
-            called = ast.unparse(node.func).split(".")[-1]
-            arguments = node.args[1:2] if called == "_Rule" else node.args
-            given = set().union(*map(values_of, arguments))
-            if called in REPORTERS or (given & SEVERITIES and called.lower() in ("finding", "note")):
-                return given - SEVERITIES
+        case ast.Call() if (called := ast.unparse(node.func).split(".")[-1]) in REPORTERS:
+            return set().union(*map(values_of, node.args[REPORTERS[called] :])) - SEVERITIES
     return set()
 
 
