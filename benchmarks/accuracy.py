@@ -117,8 +117,8 @@ def print_comparisons(tables: dict[str, pd.DataFrame], groups: dict[str, pd.Seri
             print(rivals_against_auto(errors.loc[sources.index]).to_string(index=False))
 
 
-def print_fitted_errors(fits: pd.DataFrame, systems: pd.Index) -> None:
-    rows = fits[(fits["status"] == "ok") & (fits["objective"] == "aard") & fits["system_id"].isin(systems)]
+def print_fitted_errors(fits: pd.DataFrame) -> None:
+    rows = fits[(fits["status"] == "ok") & (fits["objective"] == "aard") & (fits["solvent"] == CO2)]
     sums = rows.assign(total=rows["aard"] * rows["n_points"]).groupby(["model", "system_id"])
     by_system = sums["total"].sum() / sums["n_points"].sum()
     print("\nCO2: AARD on the fitted points, %, when fitted by AARD")
@@ -167,7 +167,7 @@ def main() -> None:
     groups = groups_of_systems(dataset.points)
     tables = under_every_objective(dataset, ["auto", *arguments.rivals] if arguments.rivals else [])
     print_comparisons(tables, groups)
-    print_fitted_errors(tables["fits"], groups["CO2"].index)
+    print_fitted_errors(tables["fits"])
 
     print("\nCO2, folds 8 and 9, an isotherm left out: the 90 % intervals of other models hold")
     for model in arguments.intervals_of:
