@@ -20,11 +20,13 @@ def assert_prints_what_it_shows(console_block, capsys):
     """The lines must come in the order shown. `...` stands for any text."""
     command, *shown = console_block.splitlines()
     assert main(shlex.split(command)[2:]) == 0
-    printed = iter(capsys.readouterr().out.splitlines())
+    lines = capsys.readouterr().out.splitlines()
+    printed = iter(lines)
     for line in shown:
         if line.strip("."):
             pattern = ".*".join(map(re.escape, line.split("...")))
             assert any(re.search(pattern, candidate) for candidate in printed), (command, line)
+    return lines
 
 
 def anchors_of(path):
@@ -49,7 +51,9 @@ def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch, capsy
         elif kind == "python":
             exec(text, {})
         else:
-            assert_prints_what_it_shows(text, capsys)
+            lines = assert_prints_what_it_shows(text, capsys)
+            if "--table validation" in text:  # the page says where auto comes
+                assert [line.split()[0] for line in lines].index("auto") == 8
     assert all(Path(name).stat().st_size for name in ("prediction.png", "prediction.pdf", "model.json"))
 
 
