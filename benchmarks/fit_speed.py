@@ -11,9 +11,10 @@ from made_up import isotherms
 from scipy.optimize import minimize_scalar
 
 import scfsol
-from scfsol.evaluate.tables import FitOptions, fit_models
-from scfsol.fitting.fit import Fitter
+from scfsol.evaluate.model_set import FitOptions
+from scfsol.fitting.fitter import Fitter
 from scfsol.models.batches import batch_of
+from scfsol.study.route import Study
 from scfsol.thermo.cubics import R
 
 
@@ -67,11 +68,11 @@ def main() -> None:
     count = parser.parse_args().isotherms
     dataset = scfsol.read(isotherms(count))
 
-    options, batch = FitOptions(("pr+vdw",)), batch_of(dataset.points, dataset.compounds)
-    fits = fit_models(dataset, options)["fits"]
+    options, batch = FitOptions.of(("pr+vdw",)), batch_of(dataset.points, dataset.compounds)
+    fits = Study(dataset, options).fit_tables()["fits"]
     ours = {
-        "the fits and their standard errors": lambda: Fitter(batch).fit("pr+vdw"),
-        "with the errors at k12 = 0 and all tables": lambda: fit_models(dataset, options),
+        "the fits and their standard errors": lambda: Fitter(batch).fit(options.models[0]),
+        "with the errors at k12 = 0 and all tables": lambda: Study(dataset, options).fit_tables(),
     }
     seconds = {
         name: np.median(repeat(run, timer=time.process_time, number=1, repeat=15))

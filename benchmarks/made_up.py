@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from scfsol.data.compounds import resolve_compounds
-from scfsol.fitting.fit import solubility
 from scfsol.models.batches import conditions_of
 from scfsol.models.registry import get_model
 
@@ -39,5 +38,5 @@ def isotherms(count: int, seed: int = 0) -> pd.DataFrame:
     compounds = resolve_compounds([*SOLUTES, "carbon dioxide"], solids=SOLUTES).compounds
     conditions = conditions_of(points.assign(density_kg_m3=np.nan), compounds)
     k12 = rng.uniform(0.095, 0.13, source.max() + 1)[source] + rng.normal(0, 0.002, count)[isotherm]
-    exact = solubility(get_model("pr+vdw"), conditions, k12[None])
+    exact = get_model("pr+vdw").solubility(conditions, k12[None])
     return points.assign(mole_fraction=exact * rng.lognormal(0, 0.08, len(points)))

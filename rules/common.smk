@@ -19,7 +19,8 @@ def located(path, modify=workflow.modifier.modify_path):
 
 
 try:
-    config = settings.load(located("config/config.yaml"), config, SCIENCE)
+    SETTINGS = settings.load(located("config/config.yaml"), config, SCIENCE)
+    config = SETTINGS["config"]
     INPUTS = inputs.find_inputs(config, located)
 except InputError as error:
     sys.exit(f"{running.REFUSAL}{error}")
@@ -46,9 +47,9 @@ if config["use_thermoml"]:
     GENERATED |= SHARDS
 DATASETS = INPUTS.readable | {name: located(path) for name, path in GENERATED.items()}
 
-REGRESSED = [name for name in config["models"] if name.split("+")[1:2] == ["nmr"]]
+REGRESSED = SETTINGS["pooled_models"]
 INDEPENDENT = [name for name in config["models"] if name not in REGRESSED]
-CUBICS = sorted({"pr", "pt", *(name.split("+")[0] for name in REGRESSED)})
+CUBICS = sorted({"pr", "pt", *SETTINGS["regressed_cubics"]})
 
 
 wildcard_constraints:

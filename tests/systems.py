@@ -8,7 +8,6 @@ import pandas as pd
 from scfsol.data.ingest import ingest
 from scfsol.data.readers import read_file
 from scfsol.data.records import SOLUBILITY_COLUMNS, Measurements, table
-from scfsol.fitting.fit import solubility
 from scfsol.models.batches import batch_of
 from scfsol.models.registry import get_model
 from scfsol.papers.escobar2006.reconstruction import reconstruct
@@ -62,6 +61,6 @@ def generated(
     at = conditions.temperature_K
     rows = [v(at) if callable(v := values[term.name]) else np.full_like(at, v) for term in model.terms]
     scatter = np.exp(noise * np.random.default_rng(seed).normal(size=len(at)))
-    dataset.points["mole_fraction"] = solubility(model, conditions, np.array(rows)) * scatter
+    dataset.points["mole_fraction"] = model.solubility(conditions, np.array(rows)) * scatter
     assert dataset.points["mole_fraction"].between(1e-12, 0.2).all()
     return dataset

@@ -12,6 +12,8 @@ pytestmark = pytest.mark.filterwarnings("ignore:at .* points", "ignore:auto give
 INPUT = ["solute", "solvent", "temperature_K", "pressure_MPa", "mole_fraction"]
 CHRASTIL = {"k": 4.5, "alpha": -4500.0, "beta": -14.5}
 
+FORMAT_1 = Path(__file__).parent / "released/model_format_1.json"
+
 
 def made_up(name="chrastil", values=CHRASTIL, **options):
     return generated(name, values, **options).points[INPUT]
@@ -86,11 +88,7 @@ def test_a_saved_regressed_rule_keeps_its_correlation(tmp_path):
 
 
 def test_a_model_saved_in_format_1_still_opens():
-    (row,) = (
-        scfsol.load(Path(__file__).with_name("released").joinpath("model_format_1.json"))
-        .predict(308.15, 15)
-        .itertuples()
-    )
+    (row,) = scfsol.load(FORMAT_1).predict(308.15, 15).itertuples()
     assert (row.model, row.solute) == ("pr+vdw", "naphthalene")
     assert (
         row.mole_fraction == pytest.approx(0.0144845, rel=1e-5) and row.lower < row.mole_fraction < row.upper
@@ -102,7 +100,7 @@ def test_a_model_saved_in_format_1_still_opens():
     [({"format_version": 2}, "format version 2"), ({"format": "x"}, "not a model"), ({"fit": {}}, "damaged")],
 )
 def test_a_damaged_or_later_model_is_refused(change, message, tmp_path):
-    document = json.loads(Path(__file__).with_name("released").joinpath("model_format_1.json").read_text())
+    document = json.loads(FORMAT_1.read_text())
     (tmp_path / "model.json").write_text(json.dumps(document | change))
     with pytest.raises(scfsol.InputError, match=message):
         scfsol.load(tmp_path / "model.json")

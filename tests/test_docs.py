@@ -6,7 +6,7 @@ from pathlib import Path
 
 from scfsol.cli import main
 from scfsol.models.registry import OTHER_MODELS, RULE_MODELS
-from scfsol.study.storage import TABLES
+from scfsol.study.schemas import TABLES
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted((ROOT / "docs").rglob("*.md"))

@@ -16,11 +16,11 @@ from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
 from scfsol.evaluate import saved_model
-from scfsol.evaluate.model_set import ModelSet
 from scfsol.evaluate.prediction import Predictor, distinct_warnings
 from scfsol.evaluate.tables import tables_of
-from scfsol.evaluate.validation import validate
-from scfsol.study.one_file import binaries_of, fit_options, only, predictors
+from scfsol.fitting.model import Model
+from scfsol.study.predictors import binaries_of, only, predictors
+from scfsol.study.route import Study
 
 Source: TypeAlias = str | Path | pd.DataFrame
 
@@ -75,7 +75,7 @@ class FittedModel:
         saved_model.save(self._predictor, path)
 
     def _table(self, name: str) -> pd.DataFrame:
-        return tables_of(self._predictor.models, self._predictor.points, self._predictor.compounds)[name]
+        return tables_of(self._predictor.models)[name]
 
 
 def read(data: Source, *, compounds: Source | None = None, **options: Any) -> Dataset:
@@ -92,7 +92,7 @@ def read(data: Source, *, compounds: Source | None = None, **options: Any) -> Da
 
 def fit(
     data: Source | Dataset,
-    model: str = "auto",
+    model: str | Model = "auto",
     *,
     objective: str | None = None,
     weighted: bool = False,
@@ -100,32 +100,30 @@ def fit(
     **reading: Any,
 ) -> FittedModel:
     """Fit one model to one system. `reading` goes to `read`; its `solute` picks one of several."""
-    dataset = _dataset(data, reading)
-    found = predictors(dataset, fit_options(dataset, [model], objective, weighted), from_source)
-    return FittedModel(only(found))
+    study = Study.of_one_file(_dataset(data, reading), [model], objective, weighted)
+    return FittedModel(only(predictors(study, from_source)))
 
 
 def compare(
     data: Source | Dataset,
-    models: Iterable[str] = (),
+    models: Iterable[str | Model] = (),
     *,
     objective: str | None = None,
     weighted: bool = False,
     **reading: Any,
 ) -> dict[str, pd.DataFrame]:
     """Fit and cross-validate the models, by default the workflow's. Returns its tables by name."""
-    dataset = _dataset(data, reading)
-    options = fit_options(dataset, [models] if isinstance(models, str) else models, objective, weighted)
-    points = binaries_of(dataset)
-    fitted = ModelSet.of(points, dataset.compounds, options)
-    tables = tables_of(fitted, points, dataset.compounds) | validate(fitted, points)
+    chosen = [models] if isinstance(models, str | Model) else models
+    study = Study.of_one_file(_dataset(data, reading), chosen, objective, weighted)
+    binaries_of(study.dataset)
+    tables = study.fit_tables() | study.validation_tables()
     del tables["curves"]
     return tables
 
 
-def load(path: str | Path) -> FittedModel:
-    """A model that `FittedModel.save` or `scfsol predict --save` wrote."""
-    return FittedModel(saved_model.load(path))
+def load(path: str | Path, model: Model | None = None) -> FittedModel:
+    """A model that `FittedModel.save` or `scfsol predict --save` wrote. `model` is for your own."""
+    return FittedModel(saved_model.load(path, model))
 
 
 def _dataset(data: Source | Dataset, reading: dict[str, Any]) -> Dataset:

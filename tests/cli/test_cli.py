@@ -11,7 +11,8 @@ from scfsol.cli import main
 from scfsol.models.nmr.a12 import a12_tables
 from scfsol.models.nmr.coefficients import regress_rule
 from scfsol.resources import bundled_data
-from scfsol.study.storage import TABLES, write_table
+from scfsol.study.schemas import TABLES
+from scfsol.study.storage import write_table
 
 VLE = bundled_data("vle/besserer1975.csv")
 HOSTILE = "<b>$x_1$</b> =A1; ../y"

@@ -7,22 +7,20 @@ import pandas as pd
 import pytest
 from systems import bundled, generated
 
-from scfsol.evaluate.model_set import ModelSet
+from scfsol.evaluate.model_set import FitOptions
 from scfsol.evaluate.ranking import rank_models
 from scfsol.evaluate.summary import summarise
-from scfsol.evaluate.tables import FitOptions, fit_models
-from scfsol.evaluate.validation import validate
+from scfsol.models.nmr.coefficients import RulePool
 from scfsol.models.nmr.forms import printed_correlation
 from scfsol.papers.escobar2006.appendix_tables import appendix_tables
 from scfsol.papers.escobar2006.rule_test import compare_rule
+from scfsol.study.route import Study
 
 CHRASTIL = {"k": 4.5, "alpha": -4500.0, "beta": -14.5}
 
 
 def validated(dataset, *models, **options):
-    return validate(
-        ModelSet.of(dataset.points, dataset.compounds, FitOptions(models, **options)), dataset.points
-    )
+    return Study(dataset, FitOptions.of(models, **options)).validation_tables()
 
 
 def test_both_schemes_and_aicc_agree_with_a_plain_loop():
@@ -73,9 +71,11 @@ def test_a_left_out_isotherm_does_not_reach_its_own_prediction():
 def test_the_regressed_rule_is_validated_without_the_solute():
     dataset = generated("pr+nmr-published", {"k12": 0.15})
     wrong = printed_correlation("pr")._replace(c1_coefficients=(0.0, 0.0))
-    correlations = {("pr", ""): wrong, ("pr", "phenanthrene"): printed_correlation("pr")}
-    assert validated(dataset, "pr+nmr", correlations=correlations)["validation"]["cv_aard"][0] < 1e-3
-    assert fit_models(dataset, FitOptions(("pr+nmr",), correlations=correlations))["fits"]["aard"].min() > 1
+    correlations = {"pr": RulePool(wrong, {"phenanthrene": printed_correlation("pr")})}
+    assert validated(dataset, "pr+nmr", pools=correlations)["validation"]["cv_aard"][0] < 1e-3
+    assert (
+        Study(dataset, FitOptions.of(("pr+nmr",), pools=correlations)).fit_tables()["fits"]["aard"].min() > 1
+    )
 
 
 def test_what_cannot_be_validated_says_why():
@@ -139,7 +139,7 @@ def test_the_rule_is_judged_by_its_fits_to_unseen_solutes():
 
 
 def test_summaries_keep_origins_apart_and_compare_on_common_isotherms():
-    fits = fit_models(bundled(), FitOptions(("pr+vdw", "chrastil", "pr+nmr")))["fits"]
+    fits = Study(bundled(), FitOptions.of(("pr+vdw", "chrastil", "pr+nmr"))).fit_tables()["fits"]
     lost = (fits["model"] == "pr+vdw") & (fits["temperature_K"] == 338)
     fits.loc[lost, ["status", "averr"]] = ["no_dilute_root", np.nan]
     half = fits.loc[lost, "half"].item()

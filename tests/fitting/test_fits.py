@@ -8,15 +8,15 @@ from scipy.optimize import curve_fit, minimize
 from systems import bundled, generated, mchugh_308
 
 from scfsol.data.compounds import cheng_compounds
-from scfsol.evaluate.model_set import ModelSet
-from scfsol.evaluate.tables import FitOptions, fit_models
-from scfsol.fitting.fit import Fitter, solubility
+from scfsol.evaluate.model_set import FitOptions, ModelSet
+from scfsol.fitting.fitter import Fitter
 from scfsol.fitting.objectives import aard, averr
 from scfsol.fitting.problem import Problem
 from scfsol.models.batches import batch_of, conditions_of
 from scfsol.models.nmr.a12 import a12_tables
-from scfsol.models.nmr.coefficients import correlations_from, regress_rule
-from scfsol.models.registry import AUTO, get_model, model_names
+from scfsol.models.nmr.coefficients import regress_rule, rule_pools
+from scfsol.models.registry import get_model, model_names
+from scfsol.study.route import Study
 from scfsol.thermo.cubics import CUBICS, R
 
 SUBLIMATION = {"sublimation_A": 14.2, "sublimation_B_K": 4700.0}
@@ -51,21 +51,19 @@ TRUTHS = {
 
 
 def tables(dataset, *models, **options):
-    return fit_models(dataset, FitOptions(models, **options))
+    return Study(dataset, FitOptions.of(models, **options)).fit_tables()
 
 
 def fit(dataset, name, objective=None):
-    return Fitter(batch_of(dataset.points, dataset.compounds)).fit(name, objective)
+    return Fitter(batch_of(dataset.points, dataset.compounds)).fit(get_model(name), objective)
 
 
 @cache
 def bundled_models(objective=None):
     dataset = bundled()
     coefficients = a12_tables(dataset, ["pr", "pt"])["isotherm_coefficients"]
-    correlations = correlations_from(regress_rule(coefficients, ["pr", "pt"], {}))
-    return ModelSet.of(
-        dataset.points, dataset.compounds, FitOptions((), objective, correlations=correlations)
-    )
+    correlations = rule_pools(regress_rule(coefficients, ["pr", "pt"], {}))
+    return ModelSet(dataset.points, dataset.compounds, FitOptions.of((), objective, pools=correlations))
 
 
 @pytest.mark.parametrize(
@@ -81,7 +79,7 @@ def test_cluster_check_values():
     points = mchugh_308().points
     points = pd.concat([points, points[:1].assign(pressure_MPa=15.0)])
     cheng = np.repeat([[0.861], [33857.40], [79.79]], len(points), axis=1)
-    y = solubility(get_model("cluster3"), conditions_of(points, cheng_compounds()), cheng)
+    y = get_model("cluster3").solubility(conditions_of(points, cheng_compounds()), cheng)
     # The paper rounds Ωa and Ωb, and we do not.
     assert y[-1] == pytest.approx(0.015037, abs=1e-6)
     assert 100 * np.mean(np.abs(y / points["mole_fraction"] - 1)[:-1]) == pytest.approx(2.9, abs=0.05)
@@ -159,7 +157,7 @@ def test_a_richer_model_never_fits_worse_than_one_nested_in_it(objective, names)
 
     for name in names:
         richer = models.fit(name)
-        for simpler in map(models.fit, richer.model.nested):
+        for simpler in map(models.fit, richer.model.nested()):
             assert simpler.objective == richer.objective
             both = np.isfinite(cost(richer) + cost(simpler))
             assert both.mean() > 0.8
@@ -182,7 +180,7 @@ def test_scipy_cannot_improve_a_fit_of_several_parameters(name, objective):
 
     def error(scaled):
         values = np.repeat((best * scaled)[:, None], len(batch.mole_fraction), axis=1)
-        y = solubility(found.model, batch.conditions, values)
+        y = found.model.solubility(batch.conditions, values)
         if objective == "aard":
             return aard(batch.system_points, batch.mole_fraction, y)[0]
         return np.sqrt(np.mean(averr(batch.isotherms, batch.mole_fraction, y) ** 2))
@@ -217,7 +215,7 @@ def test_standard_errors_of_an_equation_of_state_agree_with_scipy():
 
     def ln_y(points, *values):
         return np.log(
-            solubility(found.model, found.batch.conditions, np.repeat(np.c_[list(values)], len(points), 1))
+            found.model.solubility(found.batch.conditions, np.repeat(np.c_[list(values)], len(points), 1))
         )
 
     values, covariance = curve_fit(ln_y, np.arange(16), np.log(found.batch.mole_fraction), found.values[:, 0])
@@ -273,7 +271,7 @@ def test_many_isotherms_with_a_k12_each_share_a_sublimation_pressure():
 def test_a_search_that_stops_just_short_of_its_bound_is_at_it(k12, status):
     dataset = generated("pr+vdw", {"k12": 0.12}, temperatures=(308,))
     conditions = conditions_of(dataset.points, dataset.compounds)
-    dataset.points["mole_fraction"] = solubility(get_model("pr+vdw"), conditions, np.full((1, 8), k12))
+    dataset.points["mole_fraction"] = get_model("pr+vdw").solubility(conditions, np.full((1, 8), k12))
     assert fit(dataset, "pr+vdw", "log").status.tolist() == [status]
 
 
@@ -286,7 +284,7 @@ def test_a_parameter_that_is_less_certain_than_its_range_is_wide_says_so():
 
 def test_too_few_points_and_one_repeated_state_give_no_numbers():
     few = tables(
-        generated("mst", TRUTHS["mst"], temperatures=(308,), pressures=[15, 20]), "mst", "cluster3", AUTO
+        generated("mst", TRUTHS["mst"], temperatures=(308,), pressures=[15, 20]), "mst", "cluster3", "auto"
     )
     assert set(few["fits"]["status"]) == {"too_few_points"} and few["parameters"].empty
     repeated = generated("pr+vdw", {"k12": 0.12}, temperatures=(308,), pressures=[20] * 5, noise=0.02)
@@ -349,4 +347,4 @@ def test_weights_discount_an_uncertain_point(name, objective):
 def test_a_fit_does_not_depend_on_its_batch(name):
     together = bundled_models().fit(name)
     alone, isotherms, _ = together.batch.select(np.array([3]))
-    assert Fitter(alone).fit(name).values == pytest.approx(together.values[:, isotherms], rel=1e-9)
+    assert Fitter(alone).fit(get_model(name)).values == pytest.approx(together.values[:, isotherms], rel=1e-9)

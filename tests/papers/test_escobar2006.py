@@ -8,13 +8,14 @@ import pytest
 from scipy import stats
 from systems import bundled, generated, mchugh_308
 
-from scfsol.evaluate.tables import FitOptions, fit_models
+from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.nmr.a12 import a12_tables
-from scfsol.models.nmr.coefficients import correlations_from, regress_rule
+from scfsol.models.nmr.coefficients import regress_rule, rule_pools
 from scfsol.models.nmr.forms import FORMS, PRINTED_ALTERNATIVE, printed_correlation
 from scfsol.papers.escobar2006.appendix_b import compare_with_appendix_b
 from scfsol.papers.escobar2006.reconstruction import ISOTHERM_KEY, reconstruct, thesis_isotherms
 from scfsol.papers.escobar2006.regression import regression_tables
+from scfsol.study.route import Study
 
 CUBICS = ["pr", "pt"]
 
@@ -114,10 +115,11 @@ def test_too_little_data_gives_a_status_and_the_other_models_run():
     few = a12_tables(mchugh_308(), CUBICS)["isotherm_coefficients"]
     found = regression_tables(few, CUBICS, {})["correlations"]
     assert set(found["status"]) == {"too_few_isotherms"} and found["estimate"].isna().all()
-    options = FitOptions(
-        ("pr+nmr", "pr+nmr-published"), correlations=correlations_from(regress_rule(few, CUBICS, {}))
-    )
-    assert fit_models(mchugh_308(), options)["fits"]["status"].tolist() == ["missing_correlation", "ok"]
+    options = FitOptions.of(("pr+nmr", "pr+nmr-published"), pools=rule_pools(regress_rule(few, CUBICS, {})))
+    assert Study(mchugh_308(), options).fit_tables()["fits"]["status"].tolist() == [
+        "missing_correlation",
+        "ok",
+    ]
     one_system = (
         coefficients()
         .query("solute == 'naphthalene' and solvent == 'carbon dioxide'")

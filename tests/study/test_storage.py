@@ -6,13 +6,15 @@ from systems import mchugh_308
 
 import scfsol
 from scfsol.data.records import table
-from scfsol.evaluate.tables import FitOptions, fit_models
-from scfsol.study.storage import TABLES, write_table
+from scfsol.evaluate.model_set import FitOptions
+from scfsol.study.route import Study
+from scfsol.study.schemas import TABLES
+from scfsol.study.storage import write_table
 
 
 @pytest.fixture(scope="module")
 def fits():
-    return fit_models(mchugh_308(), FitOptions(("pr+vdw", "pr+nmr")))["fits"]
+    return Study(mchugh_308(), FitOptions.of(("pr+vdw", "pr+nmr"))).fit_tables()["fits"]
 
 
 def test_a_table_comes_back_whole_with_its_format_version(fits, tmp_path):

@@ -20,7 +20,7 @@ sys.exit(main(sys.argv[2:]))
 
 def test_the_documented_rule_can_be_fitted():
     page = (Path(__file__).parents[2] / "docs/develop/extending.md").read_text(encoding="utf-8")
-    (example,) = re.findall(r"```python\n(.*?)```", page, flags=re.DOTALL)
+    (example,) = [code for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL) if "RULES" in code]
     models = [f"--model={name}" for name in ("pr+harmonic", "pr+vdw", "pt+harmonic+psub")]
     command = [sys.executable, "-c", SCRIPT, example, "fit", str(MCHUGH), *models, "--format=json"]
     rows = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)

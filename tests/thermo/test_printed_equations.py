@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 from systems import CO2, NAPHTHALENE, components
 
-from scfsol.fitting.fit import solubility
-from scfsol.fitting.terms import Conditions
+from scfsol.fitting.conditions import Conditions
 from scfsol.models.registry import get_model
 
 R, T, REFERENCE_PA = 8.314462618, 313.0, 9e6
@@ -120,9 +119,9 @@ def test_a_model_is_its_papers_equations(name, rule, values):
         sublimation_A=SUBLIMATION_A * one,
         sublimation_B_K=SUBLIMATION_B * one,
         reference_pressure_Pa=REFERENCE_PA * one,
-        xi_coefficients=np.outer([0.165, 0.013], one),
+        learnt={"xi_coefficients": np.outer([0.165, 0.013], one)},
     )
-    found = solubility(model, conditions, np.outer([values[term.name] for term in model.terms], one))
+    found = model.solubility(conditions, np.outer([values[term.name] for term in model.terms], one))
     expected = [by_the_paper(name.split("+")[0], rule, values, P) for P in pressures]
     assert max(expected) > 1e-3  # so that the terms in y count
     assert found == pytest.approx(expected, rel=1e-7)

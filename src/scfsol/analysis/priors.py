@@ -2,7 +2,7 @@
 
 import sys
 
-from scfsol.models.auto.priors import main
+from scfsol.models.auto.teaching import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -6,16 +6,11 @@ import pandas as pd
 
 from scfsol.cli import MIXTURE_TABLES, SOLUBILITY_TABLES, VLE_TABLES
 from scfsol.cli.output import aligned, heading, mention, say, show
-from scfsol.data.loading import load_dataset, require_points
-from scfsol.data.readers import ReadOptions
+from scfsol.cli.study import dataset_of, study_of
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
-from scfsol.evaluate.model_set import ModelSet
-from scfsol.evaluate.tables import tables_of
-from scfsol.evaluate.validation import validate
-from scfsol.models.batches import binary_points
-from scfsol.models.registry import checked_name
-from scfsol.study.one_file import fit_options
+from scfsol.models.registry import get_model
+from scfsol.study.route import Study
 
 _FAMILIES = (SOLUBILITY_TABLES, MIXTURE_TABLES, VLE_TABLES)
 _TABLE_OF_KIND = {"binary": "fits", "mixed_solids": "mixed_solids", "cosolvent": "cosolvents"}
@@ -28,17 +23,12 @@ _BRIEF = {
 
 
 def main(arguments: argparse.Namespace) -> None:
-    names = [checked_name(name) for name in arguments.model]
-    # Equations of state need no densities, which take a while to load.
-    densities = not names or any("+" not in name for name in names)
-    dataset = load_dataset(
-        arguments.file, ReadOptions.from_arguments(arguments), arguments.compounds, densities
-    )
-    require_points(dataset, arguments.file)
-    mention(dataset.findings)
+    models = [get_model(name) for name in arguments.model]
+    dataset = dataset_of(arguments, densities=not models or any(model.needs_density for model in models))
 
     held = [table for kind, table in _TABLE_OF_KIND.items() if (dataset.points["kind"] == kind).any()]
-    held += ["vle_fits"] * (not dataset.vle_points.empty)
+    if len(dataset.vle_points):
+        held.append("vle_fits")
     name = arguments.table or held[0]
     if not arguments.table:
         say([f"The file has other data too: see --table {other}." for other in held[1:]], aside=True)
@@ -47,42 +37,33 @@ def main(arguments: argparse.Namespace) -> None:
         raise InputError(f"{arguments.file}: has no data for the table {name}. Try --table {held[0]}.")
 
     if name in SOLUBILITY_TABLES:
-        tables = _fit_binaries(dataset, name, arguments)
+        study = study_of(dataset, models, arguments)
+        tables = study.validation_tables() if name == "validation" else study.fit_tables()
     elif name in MIXTURE_TABLES:
-        from scfsol.models.mixtures.tables import model_mixtures
-
-        tables = model_mixtures(dataset.points, dataset.compounds)
+        tables = Study(dataset).mixture_tables()
     else:
-        tables = _fit_vle(dataset, names, arguments)
+        tables = _fit_vle(dataset, [model.name for model in models], arguments)
 
     result = tables[name]
     if arguments.format == "table" and name == "fits":
         _show_fits(result, tables["parameters"])
     elif arguments.format == "table" and name in _BRIEF:
         order = ["solute", "solvent", "source", "cv_aard"] if name == "validation" else []
-        columns = _BRIEF[name].split() + ["source"] * (result["source"].nunique() > 1)
+        columns = _BRIEF[name].split()
+        if result["source"].nunique() > 1:
+            columns.append("source")
         show(result.sort_values(order)[columns], "table")
     else:
         show(result, arguments.format)
 
 
-def _fit_binaries(dataset: Dataset, name: str, arguments: argparse.Namespace) -> dict[str, pd.DataFrame]:
-    weighted = arguments.weights == "uncertainty"
-    options = fit_options(
-        dataset, arguments.model, arguments.objective, weighted, arguments.rule_coefficients
-    )
-    points = binary_points(dataset.points)
-    models = ModelSet.of(points, dataset.compounds, options)
-    return validate(models, points) if name == "validation" else tables_of(models, points, dataset.compounds)
-
-
 def _fit_vle(dataset: Dataset, names: list[str], arguments: argparse.Namespace) -> dict[str, pd.DataFrame]:
-    from scfsol.vle.tables import VleOptions, fit_vle
+    from scfsol.vle.options import VleOptions
 
     options = VleOptions.from_config(
         {"select": "all", "models": names or None, "objectives": arguments.objective}
     )
-    tables = fit_vle(dataset, options)
+    tables = Study(dataset).vle_tables(options)
     mention(tables["findings"])
     if names or arguments.format == "table":
         tables["vle_fits"] = pd.concat([tables["vle_fits"], tables["vle_baseline_fits"]], ignore_index=True)

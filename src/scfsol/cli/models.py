@@ -5,10 +5,8 @@ import argparse
 import pandas as pd
 
 from scfsol.cli.output import aligned, say, show
-from scfsol.models.registry import AUTO, OTHER_MODELS, RULE_MODELS, get_model, model_names
+from scfsol.models.registry import OTHER_MODELS, RULE_MODELS, get_model, model_names
 from scfsol.thermo.cubics import CUBICS
-
-_AUTO = "a Gaussian process with a prior from other systems; the default of `scfsol predict`"
 
 
 def main(arguments: argparse.Namespace) -> None:
@@ -21,7 +19,7 @@ def main(arguments: argparse.Namespace) -> None:
         {cubic.title: [f"{eos}+{rule}" for rule in RULE_MODELS] for eos, cubic in CUBICS.items()}
     )
     say(["Equations of state with mixing rules", "", *aligned(names), ""])
-    say(aligned(by_name.loc[[*(f"pr+{rule}" for rule in RULE_MODELS), *OTHER_MODELS, AUTO]]))
+    say(aligned(by_name.loc[[*(f"pr+{rule}" for rule in RULE_MODELS), *OTHER_MODELS]]))
     say(
         [
             "",
@@ -34,13 +32,11 @@ def main(arguments: argparse.Namespace) -> None:
 
 
 def _describe(name: str) -> dict[str, str]:
-    if name == AUTO:
-        return {"model": name, "parameters": "", "per": "system", "objective": "", "description": _AUTO}
     model = get_model(name)
     return {
         "model": name,
-        "parameters": ", ".join(term.name for term in model.terms),
-        "per": "isotherm" if model.terms[0].per_isotherm else "system",
+        "parameters": ", ".join(model.parameter_names),
+        "per": "isotherm" if model.per_isotherm else "system",
         "objective": model.objective,
         "description": model.title,
     }

@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from scfsol.cli.output import aligned, heading, mention, say, show
-from scfsol.data.loading import load_dataset, require_points
+from scfsol.cli.output import aligned, heading, say, show
+from scfsol.cli.study import dataset_of, study_of
 from scfsol.data.readers import ReadOptions, parse_quantities
 from scfsol.errors import InputError
 from scfsol.evaluate import saved_model
 from scfsol.evaluate.prediction import Predictor, distinct_warnings
-from scfsol.models.registry import AUTO
-from scfsol.study.one_file import fit_options, only, predictors
+from scfsol.models.registry import DEFAULT_MODEL
+from scfsol.study.predictors import only, predictors
 
 _BRIEF = {
     "temperature_K": "T / K",
@@ -81,13 +81,8 @@ def _predictors(arguments: argparse.Namespace) -> list[Predictor]:
                 f"{arguments.file}: is fitted already, so it takes no options for reading or fitting."
             )
         return [saved_model.load(arguments.file)]
-    dataset = load_dataset(arguments.file, reading, arguments.compounds)
-    require_points(dataset, arguments.file)
-    mention(dataset.findings)
-    options = fit_options(
-        dataset, arguments.model or [AUTO], arguments.objective, weighted, arguments.rule_coefficients
-    )
-    return predictors(dataset, options, arguments.from_source)
+    study = study_of(dataset_of(arguments), arguments.model or [DEFAULT_MODEL], arguments)
+    return predictors(study, arguments.from_source)
 
 
 def _show(rows: pd.DataFrame) -> None:

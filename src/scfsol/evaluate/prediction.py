@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,10 @@ from scfsol.data.records import table
 from scfsol.errors import InputError
 from scfsol.evaluate.grid import densities
 from scfsol.evaluate.model_set import ModelSet
-from scfsol.fitting.fit import Fit
+from scfsol.fitting.model import Fitted
+from scfsol.models.auto.model import AutoFit
 from scfsol.models.batches import conditions_of
-from scfsol.models.registry import AUTO
+from scfsol.models.registry import DEFAULT_MODEL
 
 PREDICTION_COLUMNS = (
     text("model", "source", "origin", "solute", "solvent", "isotherm_id")
@@ -36,22 +38,33 @@ _RANGE_LABELS = {
 
 @dataclass
 class Predictor:
-    name: str
-    points: pd.DataFrame
-    compounds: pd.DataFrame
-    models: ModelSet
+    models: ModelSet  # of one system and one model
+
+    @property
+    def fit(self) -> Fitted:
+        return self.models.fit(self.models.options.models[0])
+
+    @property
+    def name(self) -> str:
+        return self.models.options.models[0].name
+
+    @property
+    def points(self) -> pd.DataFrame:
+        return self.models.points
 
     def predict(self, temperature_K: Array, pressure_MPa: Array, level: float) -> pd.DataFrame:
         """A row for every pair of these temperatures and pressures."""
         _check(temperature_K, pressure_MPa, level)
         states = self._states(temperature_K, pressure_MPa)
-        conditions, system = conditions_of(states, self.compounds), np.zeros(len(states), dtype=int)
-        y = self.models.predict(self.name, system, conditions)
-        status = np.select([y >= 1, np.isfinite(y)], ["out_of_range", "ok"], self._why_not(states))
+        conditions, system = conditions_of(states, self.models.compounds), np.zeros(len(states), dtype=int)
+        y, status, interval = self.fit.predict(system, conditions, level)
+        status = np.where(y >= 1, "out_of_range", status)
         y = np.where(status == "ok", y, np.nan)
-        lower, upper = self.models.auto().interval(
-            system, conditions, level, None if self.name == AUTO else y
-        )
+        if interval is None:
+            interval = cast(AutoFit, self.models.fit(DEFAULT_MODEL)).interval_around(
+                y, system, conditions, level
+            )
+        lower, upper = interval
 
         solvent, solute = conditions.components.molar_mass_g_mol
         for end, value in (("", y), ("_lower", lower), ("_upper", upper)):
@@ -84,14 +97,13 @@ class Predictor:
 
         NaN if there is one temperature, or they do not cross within the measured pressures.
         """
-        fitted = self.models.batch.isotherm_temperature_K[self.models.fit(self.name).ok]
+        fitted = self.models.batch.isotherm_temperature_K[self.fit.ok]
         if len(fitted) < 2:
             return np.nan
         pressure = np.geomspace(self.points["pressure_MPa"].min(), self.points["pressure_MPa"].max(), 200)
         states = self._states(np.array([fitted.min(), fitted.max()]), pressure)
-        y = self.models.predict(
-            self.name, np.zeros(len(states), dtype=int), conditions_of(states, self.compounds)
-        )
+        conditions = conditions_of(states, self.models.compounds)
+        y = self.fit.predict(np.zeros(len(states), dtype=int), conditions).mole_fraction
         cold, hot = np.log(y).reshape(2, -1)
         gain = hot - cold
         crossings = np.flatnonzero((gain[:-1] < 0) & (gain[1:] >= 0))
@@ -111,17 +123,8 @@ class Predictor:
         isotherm = np.where(away.min(axis=1) <= 0.25, measured.index[away.argmin(axis=1)], "")
         return states.assign(
             isotherm_id=np.repeat(isotherm, len(pressure_MPa)),
-            density_kg_m3=densities(states, self.compounds),
+            density_kg_m3=densities(states, self.models.compounds),
         )
-
-    def _why_not(self, states: pd.DataFrame) -> Array:
-        fit = self.models.fit(self.name)
-        no_density = states["density_kg_m3"].isna().to_numpy()
-        if not isinstance(fit, Fit):
-            return np.full(len(states), "missing_density")
-        values = fit.values_at(np.zeros(len(states), dtype=int), states["temperature_K"].to_numpy())
-        reasons = [np.isnan(values).any(axis=0), no_density & fit.model.linear]
-        return np.select(reasons, ["too_few_isotherms", "missing_density"], "no_dilute_root")
 
     def _outside(self, states: pd.DataFrame) -> dict[str, Array]:
         outside = {}

@@ -14,32 +14,16 @@ from scfsol.evaluate.model_set import FitOptions, ModelSet
 from scfsol.evaluate.prediction import Predictor
 from scfsol.evaluate.tables import tables_of
 from scfsol.files import atomic
-from scfsol.fitting.fit import Fit
-from scfsol.models.auto.model import AutoFit
-from scfsol.models.auto.posterior import Prior
-from scfsol.models.nmr.forms import Correlation
-from scfsol.models.registry import AUTO, checked_name, get_model, regressed_eos
+from scfsol.fitting.model import Model
+from scfsol.models.registry import DEFAULT_MODEL
 
 FORMAT = "scfsol-model"
 FORMAT_VERSION = 1
 _MAX_BYTES = 100_000_000
-# The arrays of a `Fit`, and their types.
-_ARRAYS: dict[str, Any] = {
-    "status": object,
-    "n_parameters": int,
-    "objective_value": float,
-    "values": float,
-    "free": bool,
-    "covariance": float,
-    "at_bound": bool,
-    "at_fold": bool,
-    "fitted": float,
-}
 
 
 def save(predictor: Predictor, path: str | Path) -> None:
-    models, fit = predictor.models, predictor.models.fit(predictor.name)
-    correlation = models.options.correlations.get((regressed_eos(predictor.name) or "", ""))
+    models = predictor.models
     document = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -47,22 +31,20 @@ def save(predictor: Predictor, path: str | Path) -> None:
         "model": predictor.name,
         "objective": models.options.objective,
         "weighted": models.options.weighted,
-        "fit": {
-            "terms": [term.name for term in fit.model.terms],
-            **{name: _plain(getattr(fit, name)) for name in _ARRAYS},
-        }
-        if isinstance(fit, Fit)
-        else None,
-        "correlation": correlation._asdict() if correlation else None,
-        "prior": models.auto().priors[0].to_dict(),
-        "compounds": {name: _plain(column.to_numpy()) for name, column in predictor.compounds.items()},
-        "points": {name: _plain(column.to_numpy()) for name, column in predictor.points.items()},
+        "fit": None,  # format 1 always has these two, whichever model fills them
+        "correlation": None,
+        **models.fit(DEFAULT_MODEL).state(),  # for the intervals
+        **predictor.fit.state(),
+        "compounds": {name: column.to_numpy() for name, column in models.compounds.items()},
+        "points": {name: column.to_numpy() for name, column in models.points.items()},
     }
+    text = json.dumps(document, indent=1, allow_nan=False, default=_plain)
     with atomic(path) as partial:
-        partial.write_text(json.dumps(document, indent=1, allow_nan=False) + "\n", encoding="utf-8")
+        partial.write_text(text + "\n", encoding="utf-8")
 
 
-def load(path: str | Path) -> Predictor:
+def load(path: str | Path, model: Model | None = None) -> Predictor:
+    """`model` is for one that scfsol does not know by name."""
     try:
         if Path(path).stat().st_size > _MAX_BYTES:
             raise InputError(f"larger than {_MAX_BYTES // 10**6} MB")
@@ -75,34 +57,25 @@ def load(path: str | Path) -> Predictor:
         raise InputError(
             f"{path}: has format version {found}, and this scfsol reads {FORMAT_VERSION}. Upgrade it."
         )
+    if model is not None and model.name != document.get("model"):
+        raise InputError(f"{path}: holds the model {document.get('model')!r}, not {model.name!r}.")
     try:
-        predictor = _restore(document)
-        tables_of(
-            predictor.models, predictor.points, predictor.compounds
-        )  # so that damage shows here, and not at first use
+        predictor = _restore(document, model)
+        tables_of(predictor.models)  # so that damage shows here, and not at first use
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{path}: the saved model is damaged ({type(error).__name__}: {error}).") from None
     return predictor
 
 
-def _restore(document: dict[str, Any]) -> Predictor:
-    name = checked_name(document["model"])
-    points, compounds = (
-        table(POINT_COLUMNS, document["points"]),
-        table(COMPOUND_COLUMNS, document["compounds"]),
+def _restore(document: dict[str, Any], model: Model | None) -> Predictor:
+    options = FitOptions.of(
+        [model or document["model"]], document["objective"], weighted=document["weighted"]
     )
-    correlations = {}
-    if saved := document["correlation"]:
-        fields = {key: value if isinstance(value, str) else tuple(value) for key, value in saved.items()}
-        correlations[regressed_eos(name) or "", ""] = Correlation(**fields)  # type: ignore[arg-type]
-    options = FitOptions((name,), document["objective"], document["weighted"], correlations)
-    models = ModelSet.of(points, compounds, options)
-    models.fits[AUTO] = AutoFit(models.batch, [Prior.from_dict(document["prior"])])
-    if name != AUTO:
-        model, batch = get_model(name), models.batch_for(name)
-        arrays = {key: np.array(document["fit"][key], dtype=dtype) for key, dtype in _ARRAYS.items()}
-        models.fits[name] = Fit(model, options.objective or model.objective, batch, **arrays, optimum={})
-    return Predictor(name, points, compounds, models)
+    points = table(POINT_COLUMNS, document["points"])
+    models = ModelSet(points, table(COMPOUND_COLUMNS, document["compounds"]), options)
+    for each in (DEFAULT_MODEL, *options.models):
+        models.fitter.restore(each, document)
+    return Predictor(models)
 
 
 def _plain(values: np.ndarray) -> list[Any]:

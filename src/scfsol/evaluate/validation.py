@@ -1,5 +1,6 @@
 """Cross-validation: how well each model predicts points that its fit never saw."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,8 @@ from scfsol.arrays import Array, take
 from scfsol.data.columns import SYSTEM, counts, numbers, stacked, text
 from scfsol.evaluate.model_set import ModelSet
 from scfsol.fitting.batch import Batch
-from scfsol.fitting.fit import Fit
 from scfsol.fitting.groups import Groups
-from scfsol.models.registry import AUTO
+from scfsol.fitting.model import Fitted
 from scfsol.progress import progress
 
 TABLES = {
@@ -33,38 +33,52 @@ _CHUNK_POINTS = 100_000
 
 class _Fold(NamedTuple):
     scheme: int
-    system: int
     training: Array
     left_out: Array
 
 
-def validate(models: ModelSet, points: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Leave each isotherm out, then the highest pressures. `models` holds the fits to all the points."""
-    batch, groups = models.batch, models.batch.system_points
+@dataclass
+class _LeftOut:
+    """One model's predictions of left-out points. Arrays are of shape (schemes, points)."""
+
+    calculated: Array
+    reason: Array  # why a point has no prediction, or None
+    interval: Array | None = None  # lower, then upper; for a model that has intervals of its own
+
+
+def validate(models: ModelSet) -> dict[str, pd.DataFrame]:
+    """Leave each isotherm out, then the highest pressures."""
+    batch, groups, points = models.batch, models.batch.system_points, models.points
     if not len(points):
         return {name: stacked(columns, []) for name, columns in TABLES.items()}
     rows = {
-        name: models.systems.assign(
-            model=name, n_isotherms=batch.systems.sizes, n_points=groups.sizes, aicc=_aicc(models, name)
+        model.name: models.systems.assign(
+            model=model.name,
+            n_isotherms=batch.systems.sizes,
+            n_points=groups.sizes,
+            aicc=_aicc(models.fit(model)),
         )
-        for name in models.options.models
+        for model in models.options.models
     }
-    # Both schemes go through the optimisers together. Results are laid out by scheme, then by point.
+    # Both schemes go through the optimisers together.
     folds = [fold for scheme in SCHEMES for fold in _folds(batch, scheme)]
-    left_out, calculated, reasons, interval = _predict_folds(models, folds)
+    left_out, results = _predict_folds(models, folds)
     predictions = []
     for i, (scheme, (status_column, error_column)) in enumerate(SCHEMES.items()):
         count = groups.sum(left_out[i] * 1)
         unvalidated = "too_few_isotherms" if scheme == "isotherm" else "too_few_points"
-        for name, frame in rows.items():
-            errors = np.where(left_out[i], np.abs(calculated[name][i] / batch.mole_fraction - 1), 0)
-            first_reason = pd.Series(reasons[name][i]).groupby(groups.index).first().fillna("ok").to_numpy()
-            frame[status_column] = np.where(count, first_reason, unvalidated)
-            frame[error_column] = 100 * groups.sum(errors) / np.where(count, count, np.nan)
-        if AUTO in rows:
-            predicted = points.assign(model=AUTO, scheme=scheme, calculated=calculated[AUTO][i])
-            predicted = predicted.assign(lower=interval[0, i], upper=interval[1, i])
-            predictions.append(predicted[np.isfinite(calculated[AUTO][i])])
+        for name, result in results.items():
+            calculated = result.calculated[i]
+            errors = np.where(left_out[i], np.abs(calculated / batch.mole_fraction - 1), 0)
+            first_reason = pd.Series(result.reason[i]).groupby(groups.index).first().fillna("ok").to_numpy()
+            rows[name][status_column] = np.where(count, first_reason, unvalidated)
+            rows[name][error_column] = 100 * groups.sum(errors) / np.where(count, count, np.nan)
+            if result.interval is not None:
+                lower, upper = result.interval[:, i]
+                predicted = points.assign(
+                    model=name, scheme=scheme, calculated=calculated, lower=lower, upper=upper
+                )
+                predictions.append(predicted[np.isfinite(calculated)])
     return {
         "validation": stacked(TABLES["validation"], list(rows.values())),
         "validation_predictions": stacked(TABLES["validation_predictions"], predictions),
@@ -81,61 +95,45 @@ def _folds(batch: Batch, scheme: str) -> list[_Fold]:
         else:
             pressure = batch.conditions.pressure_Pa[points]
             masks = [(pressure >= np.quantile(pressure, 0.75)) & (pressure > np.median(pressure))]
-        folds += [
-            _Fold(place, system, points[~mask], points[mask]) for mask in masks if 0 < mask.sum() < size
-        ]
+        folds += [_Fold(place, points[~mask], points[mask]) for mask in masks if 0 < mask.sum() < size]
     return folds
 
 
-def _predict_folds(
-    models: ModelSet, folds: list[_Fold]
-) -> tuple[Array, dict[str, Array], dict[str, Array], Array]:
-    """Which points are left out; by model, their predictions or why there are none; and auto's intervals."""
-    shape, names = (len(SCHEMES), len(models.batch.mole_fraction)), models.options.models
-    left_out, interval = np.zeros(shape, dtype=bool), np.full((2, *shape), np.nan)
-    calculated = {name: np.full(shape, np.nan) for name in names}
-    reasons = {name: np.full(shape, None, dtype=object) for name in names}
+def _predict_folds(models: ModelSet, folds: list[_Fold]) -> tuple[Array, dict[str, _LeftOut]]:
+    """Which points each scheme leaves out, and each model's predictions of them."""
+    shape = (len(SCHEMES), len(models.batch.mole_fraction))
+    left_out = np.zeros(shape, dtype=bool)
+    results = {
+        model.name: _LeftOut(np.full(shape, np.nan), np.full(shape, None, dtype=object))
+        for model in models.options.models
+    }
     chunks = Groups(np.array([len(fold.training) for fold in folds])).chunks(_CHUNK_POINTS) if folds else []
     for chunk in chunks:
-        schemes, systems, training, held = zip(*(folds[i] for i in chunk), strict=True)
+        schemes, training, held = zip(*(folds[i] for i in chunk), strict=True)
         fold_of_training, fold = (Groups(np.array(list(map(len, part)))).index for part in (training, held))
-        batch = models.batch.subsets(np.concatenate(training), fold_of_training)
-        # The regressed rule must not have seen the left-out points either, so it leaves out their solute.
-        refits = ModelSet(batch, models.systems.iloc[list(systems)], models.options, unseen=True)
+        refits = models.fitter.for_folds(np.concatenate(training), fold_of_training)
         scheme, points = np.array(schemes)[fold], np.concatenate(held)
         conditions = take(models.batch.conditions, points)
         left_out[scheme, points] = True
-        for name in progress(names, "cross-validating models"):
-            calculated[name][scheme, points] = predicted = refits.predict(name, fold, conditions)
-            lost = np.isnan(predicted)
-            reasons[name][scheme[lost], points[lost]] = _why_not(refits, name)[fold[lost]]
-        if AUTO in names:
-            interval[:, scheme, points] = refits.auto().interval(fold, conditions, INTERVAL_LEVEL)
-    return left_out, calculated, reasons, interval
+        for model in progress(models.options.models, "cross-validating models"):
+            predicted, result = (
+                refits.fit(model).predict(fold, conditions, INTERVAL_LEVEL),
+                results[model.name],
+            )
+            result.calculated[scheme, points] = predicted.mole_fraction
+            lost = predicted.status != "ok"
+            result.reason[scheme[lost], points[lost]] = predicted.status[lost]
+            if predicted.interval is not None:
+                if result.interval is None:
+                    result.interval = np.full((2, *shape), np.nan)
+                result.interval[:, scheme, points] = predicted.interval
+    return left_out, results
 
 
-def _why_not(refits: ModelSet, name: str) -> Array:
-    """For each fold, the reason to give if it leaves a point unpredicted."""
-    fit, systems = refits.fit(name), refits.batch.systems
-    fitted = systems.sum(fit.ok * 1)
-    if not isinstance(fit, Fit):
-        return np.where(fitted, "missing_density", fit.status[systems.starts])
-    one_temperature = (fitted == 1) & (not fit.model.knows_temperature)
-    return np.select(
-        [fitted == 0, one_temperature], [fit.status[systems.starts], "too_few_isotherms"], "no_dilute_root"
-    )
-
-
-def _aicc(models: ModelSet, name: str) -> Array:
+def _aicc(fit: Fitted) -> Array:
     """Of the fit to the whole system, with normal errors in ln y, whose variance counts as a parameter."""
-    fit, batch = models.fit(name), models.batch
+    batch, count = fit.batch, 1 + fit.parameters_per_system()
     groups, n = batch.system_points, batch.system_points.sizes
-    if isinstance(fit, Fit):
-        per_isotherm = np.array([term.per_isotherm for term in fit.model.terms])
-        shared = fit.free[~per_isotherm].sum(axis=0)[batch.systems.starts]
-        count = 1 + shared + per_isotherm.sum() * batch.systems.sizes
-    else:
-        count = 1 + fit.n_parameters[batch.systems.starts]
     with np.errstate(all="ignore"):
         variance = groups.mean(np.log(fit.calculated() / batch.mole_fraction) ** 2)
         aicc = n * np.log(variance) + 2 * count * n / (n - count - 1)

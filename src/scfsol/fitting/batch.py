@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from scfsol.arrays import Array, take
+from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.groups import Groups
-from scfsol.fitting.terms import Conditions
 
 _SAME_PRESSURE = 0.005  # relative: replicates are seldom read at exactly one pressure
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from scfsol.arrays import Array
 from scfsol.fitting.batch import Batch
-from scfsol.fitting.terms import Model, Variables
+from scfsol.fitting.terms import Term, Variables
 
 _DEPENDENT = 1e-14  # the share of a column's square norm below which earlier columns explain it
 
@@ -16,13 +16,13 @@ class Design:
     Gram-Schmidt combinations. A variable's first column is unchanged, and so are the bounds on it.
     """
 
-    def __init__(self, model: Model, batch: Batch) -> None:
-        self.batch, self.terms = batch, model.terms
+    def __init__(self, terms: tuple[Term, ...], batch: Batch) -> None:
+        self.batch, self.terms = batch, terms
         points, isotherms = batch.system_points, batch.systems.sizes
         self.ordinal = np.arange(len(batch.isotherms)) - batch.systems.spread(batch.systems.starts)
-        widths = [isotherms.max() if term.per_isotherm else 1 for term in model.terms]
+        widths = [isotherms.max() if term.per_isotherm else 1 for term in terms]
         self.first_column = np.cumsum(widths) - widths
-        owners = [term for term, width in zip(model.terms, widths, strict=True) for _ in range(width)]
+        owners = [term for term, width in zip(terms, widths, strict=True) for _ in range(width)]
         self.variable = np.array([term.variable for term in owners])
         self.low = np.array([[term.low] for term in owners])
         self.natural_limit = np.array([[term.natural_limit] for term in owners])
@@ -32,8 +32,8 @@ class Design:
         self.free = np.zeros((len(owners), len(points)), dtype=bool)
         self.held = np.zeros(self.free.shape)
         self.to_parameters = np.tile(np.eye(len(owners)), (len(points), 1, 1))
-        self.offset = {term.variable: np.zeros_like(batch.mole_fraction) for term in model.terms}
-        for term, j, width in zip(model.terms, self.first_column, widths, strict=True):
+        self.offset = {term.variable: np.zeros_like(batch.mole_fraction) for term in terms}
+        for term, j, width in zip(terms, self.first_column, widths, strict=True):
             basis = term.basis(batch.conditions)
             if term.per_isotherm:
                 slots = np.arange(width)[:, None]

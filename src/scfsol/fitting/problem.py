@@ -1,12 +1,17 @@
 """One model, objective and batch, as the functions that the optimisers call."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from scfsol.arrays import Array, take
 from scfsol.fitting.batch import Batch
 from scfsol.fitting.design import Design
 from scfsol.fitting.objectives import Objective, relative_weights
-from scfsol.fitting.terms import Equation, Model, Variables
+from scfsol.fitting.terms import Equation, Variables
+
+if TYPE_CHECKING:
+    from scfsol.fitting.term_model import TermModel
 
 _STEP = 1e-7
 _COARSE_STEP = 1e-4  # for a difference that is itself differenced
@@ -14,9 +19,11 @@ _CACHE_FRIENDLY_POINTS = 8192
 
 
 class Problem:
-    def __init__(self, model: Model, batch: Batch, objective: str) -> None:
+    def __init__(
+        self, model: "TermModel", batch: Batch, objective: str, design: Design | None = None
+    ) -> None:
         self.model, self.batch, self.groups = model, batch, batch.system_points
-        self.design = Design(model, batch)
+        self.design = design or Design(model.terms, batch)
         self.objective = Objective.on(objective, batch)
         self.prepared = model.prepare(batch.conditions)
         self.is_plain_least_squares = model.linear and objective == "log"

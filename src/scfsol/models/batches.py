@@ -5,7 +5,7 @@ import pandas as pd
 
 from scfsol.data.columns import ISOTHERM
 from scfsol.fitting.batch import Batch, make_batch
-from scfsol.fitting.terms import Conditions
+from scfsol.fitting.conditions import Conditions
 from scfsol.thermo.cubics import Components
 
 _CONSTANTS = ["Tc_K", "Pc_MPa", "omega", "molar_mass_g_mol", "kappa1"]
@@ -28,7 +28,6 @@ def components_of(compounds: pd.DataFrame, *names: pd.Series) -> Components:
 
 def conditions_of(points: pd.DataFrame, compounds: pd.DataFrame) -> Conditions:
     volume_cm3_mol, sublimation_A, sublimation_B_K = _looked_up(compounds, _SOLID, points["solute"])
-    unknown = np.full(len(points), np.nan)
     return Conditions(
         temperature_K=points["temperature_K"].to_numpy(float),
         pressure_Pa=points["pressure_MPa"].to_numpy(float) * 1e6,
@@ -37,8 +36,8 @@ def conditions_of(points: pd.DataFrame, compounds: pd.DataFrame) -> Conditions:
         solid_volume_m3_mol=volume_cm3_mol * 1e-6,
         sublimation_A=sublimation_A,
         sublimation_B_K=sublimation_B_K,
-        reference_pressure_Pa=unknown,
-        xi_coefficients=np.array([unknown, unknown]),
+        reference_pressure_Pa=np.full(len(points), np.nan),
+        learnt={},
     )
 
 

@@ -6,7 +6,9 @@ import numpy as np
 
 from scfsol.arrays import Array
 from scfsol.equilibrium.cluster import ClusterInFluid, cluster_in_fluid
-from scfsol.fitting.terms import Conditions, Derived, Model, Term, Variables, critical_constants
+from scfsol.fitting.conditions import Conditions, critical_constants
+from scfsol.fitting.term_model import TermModel
+from scfsol.fitting.terms import Derived, Term, Variables
 from scfsol.thermo.cubics import CUBICS, R
 
 EQUATION_30 = (-0.0231642, 1.76216, -11.5288, 13.6014)  # of x², x, 1 and 1/x
@@ -22,13 +24,13 @@ def _reduced_gibbs(k: Array, x: Array, reduced_temperature: Array) -> Array:
     return k * (x / reduced_temperature - reduced_entropy(x))
 
 
-class Cluster3(Model):
+class Cluster3(TermModel):
     """k, and ΔG = A − B·T of forming the cluster."""
 
     name = "cluster3"
     title = "cluster solvation: k, A and B"
     objective = "aard"
-    nested: tuple[str, ...] = ("cluster2",)
+    needs_density = False
     terms: tuple[Term, ...] = (
         _K,
         Term("A", "gibbs_over_RT", "J/mol", lambda c: 1 / (R * c.temperature_K)),
@@ -36,6 +38,9 @@ class Cluster3(Model):
             "B", "gibbs_over_RT", "J/(mol K)", lambda c: np.full_like(c.temperature_K, -1 / R), temperatures=2
         ),
     )
+
+    def nested(self) -> list[TermModel]:
+        return [Cluster2()]
 
     def needs(self, conditions: Conditions) -> dict[str, Array]:
         return critical_constants(conditions)
@@ -64,8 +69,10 @@ class Cluster2(Cluster3):
 
     name = "cluster2"
     title = "cluster solvation: k and A, with B from equation 30"
-    nested = ()
     terms = (_K, Term("reduced_A", "reduced_A", low=0.05, high=200.0))
+
+    def nested(self) -> list[TermModel]:
+        return []
 
     def equation(self, prepared: Any, variables: Variables) -> ClusterInFluid:
         gibbs = _reduced_gibbs(variables["k"], variables["reduced_A"], prepared[1])

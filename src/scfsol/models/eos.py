@@ -6,8 +6,9 @@ import numpy as np
 
 from scfsol.arrays import Array
 from scfsol.equilibrium.solid import SolidInFluid, ln_ideal_solubility
-from scfsol.fitting.terms import Conditions, Derived, Model, Term, Variables, critical_constants
-from scfsol.models.nmr.forms import PRINTED_ALTERNATIVE, printed_correlation
+from scfsol.fitting.conditions import Conditions, critical_constants
+from scfsol.fitting.term_model import TermModel
+from scfsol.fitting.terms import Derived, Term, Variables
 from scfsol.thermo.cubics import CUBICS, Pure
 from scfsol.thermo.mixing import RULES
 
@@ -35,25 +36,26 @@ def ln_ideal(conditions: Conditions, ln_sublimation: Array) -> Array:
     return ln_ideal_solubility(ln_sublimation, c.solid_volume_m3_mol, c.temperature_K, c.pressure_Pa)
 
 
-class EosModel(Model):
+class EosModel(TermModel):
     """The rule's parameters per isotherm, or per system; and with `psub`, two sublimation constants."""
+
+    needs_density = False
 
     def __init__(self, eos: str, rule: str, system: bool, psub: bool) -> None:
         self.eos, self.rule, self.system, self.psub = eos, rule, system, psub
         self.mixing = RULES[self.mixing_rule_name()]
-        self.name = self._name(rule, system, psub)
+        self.name = "+".join([eos, rule, *(["system"] if system else []), *(["psub"] if psub else [])])
         self.title = f"{CUBICS[eos].title}, {self.mixing.title} rule"
         self.terms = self.rule_terms() + (_SUBLIMATION_TERMS if psub else ())
-        per_isotherm = self.terms[0].per_isotherm
-        self.objective = "averr" if per_isotherm else "aard"
-        self.nested = tuple(self._name(simpler, system, psub) for simpler in self.simpler_rules())
-        if psub:
-            self.nested += (self._name(rule, system, False),)
-        if per_isotherm and len(self.terms) > 1:
-            self.nested += (self._name(rule, True, psub),)
+        self.objective = "averr" if self.terms[0].per_isotherm else "aard"
 
-    def _name(self, rule: str, system: bool, psub: bool) -> str:
-        return f"{self.eos}+{rule}" + "+system" * system + "+psub" * psub
+    def nested(self) -> list[TermModel]:
+        simpler = [(rule, self.system, self.psub) for rule in self.simpler_rules()]
+        if self.psub:
+            simpler.append((self.rule, self.system, False))
+        if self.terms[0].per_isotherm and len(self.terms) > 1:
+            simpler.append((self.rule, True, self.psub))
+        return [type(self)(self.eos, *slots) for slots in simpler]
 
     def mixing_rule_name(self) -> str:
         return self.rule
@@ -117,30 +119,6 @@ class EosModel(Model):
     @property
     def knows_temperature(self) -> bool:
         return not self.psub
-
-
-class CombinationModel(EosModel):
-    """The new combination rule. `nmr` reads C0 and C1 from the conditions; the others use printed ones."""
-
-    def __init__(self, eos: str, rule: str, system: bool, psub: bool) -> None:
-        super().__init__(eos, rule, system, psub)
-        printed = {"nmr-published": printed_correlation(eos), "nmr-published-alt": PRINTED_ALTERNATIVE}
-        self.printed = printed.get(rule)
-
-    def mixing_rule_name(self) -> str:
-        return "nmr"
-
-    def given(self, conditions: Conditions, pure: Pure) -> Variables:
-        solvent_Tc, solvent_Pc = conditions.components.Tc_K[0], conditions.components.Pc_Pa[0]
-        c0, c1 = conditions.xi_coefficients
-        if self.printed:
-            c0, c1 = self.printed.xi_coefficients(
-                pure.a[1] / pure.a[0], conditions.temperature_K / solvent_Tc
-            )
-        return {"xi": c0 + c1 * solvent_Pc / conditions.pressure_Pa}
-
-    def needs(self, conditions: Conditions) -> dict[str, Array]:
-        return {**super().needs(conditions), "correlation": self.prepare(conditions)[3]["xi"]}
 
 
 def _ln_relative_pressure(conditions: Conditions) -> Array:

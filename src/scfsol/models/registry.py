@@ -4,25 +4,31 @@ from difflib import get_close_matches
 from functools import cache
 
 from scfsol.errors import InputError
-from scfsol.fitting.terms import Model
+from scfsol.fitting.model import Model
+from scfsol.models.auto.model import Auto
 from scfsol.models.cluster import Cluster2, Cluster3
 from scfsol.models.empirical.correlations import CORRELATIONS
-from scfsol.models.eos import CombinationModel, EosModel, HuronVidalModel, WongSandlerModel
+from scfsol.models.eos import EosModel, HuronVidalModel, WongSandlerModel
+from scfsol.models.nmr.model import AlternativeCombination, PrintedCombination, RegressedCombination
+from scfsol.resources import project_root
 from scfsol.thermo.cubics import CUBICS
 from scfsol.thermo.mixing import RULES
 
-AUTO = "auto"  # has no parameters to search for, so it is not a `Model`; see models/auto.py
+# It predicts when no model is named, and lends its intervals to the models that have none.
+DEFAULT_MODEL = Auto()
 
 # Every mixing rule is a model as it stands. These need more than their parameters fitted.
 RULE_MODELS: dict[str, type[EosModel]] = dict.fromkeys(RULES, EosModel) | {
-    "nmr": CombinationModel,
-    "nmr-published": CombinationModel,
-    "nmr-published-alt": CombinationModel,
+    "nmr": RegressedCombination,
+    "nmr-published": PrintedCombination,
+    "nmr-published-alt": AlternativeCombination,
     "hv": HuronVidalModel,
     "hv-constant": HuronVidalModel,
     "ws": WongSandlerModel,
 }
-OTHER_MODELS: dict[str, Model] = {model.name: model for model in (Cluster3(), Cluster2(), *CORRELATIONS)}
+OTHER_MODELS: dict[str, Model] = {
+    model.name: model for model in (Cluster3(), Cluster2(), *CORRELATIONS, DEFAULT_MODEL)
+}
 
 
 def model_names() -> list[str]:
@@ -32,7 +38,7 @@ def model_names() -> list[str]:
         for rule, kind in RULE_MODELS.items():
             scopes = ("",) if kind is HuronVidalModel else ("", "+system")
             names += [f"{eos}+{rule}{scope}{psub}" for scope in scopes for psub in ("", "+psub")]
-    return [*names, *OTHER_MODELS, AUTO]
+    return [*names, *OTHER_MODELS]
 
 
 def checked_name(name: str) -> str:
@@ -45,16 +51,21 @@ def checked_name(name: str) -> str:
     return wanted
 
 
+def get_model(model: str | Model) -> Model:
+    """The model of this name. A `Model`, which may come from outside scfsol, stands for itself."""
+    return model if isinstance(model, Model) else _named(checked_name(model))
+
+
 @cache
-def get_model(name: str) -> Model:
-    name = checked_name(name)
+def _named(name: str) -> Model:
     if name in OTHER_MODELS:
         return OTHER_MODELS[name]
     eos, rule, *suffixes = name.split("+")
     return RULE_MODELS[rule](eos, rule, "system" in suffixes, "psub" in suffixes)
 
 
-def regressed_eos(name: str) -> str | None:
-    """The cubic whose regressed C0 and C1 this model needs, if it needs any."""
-    parts = name.split("+")
-    return parts[0] if parts[1:2] == ["nmr"] else None
+def default_models() -> list[str]:
+    """The workflow's list."""
+    import yaml
+
+    return yaml.safe_load((project_root() / "config/config.yaml").read_text(encoding="utf-8"))["models"]

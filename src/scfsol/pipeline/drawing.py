@@ -43,12 +43,11 @@ def draw_systems(
     Path(folder).mkdir(parents=True, exist_ok=True)
     with _missing_glyphs_told_once():
         if len(data.points):
-            from scfsol.models.registry import checked_name, regressed_eos
+            from scfsol.models.registry import get_model
             from scfsol.report.figures import systems
 
             tables = read_bundle(fits, ["fits", "predictions", "curves"])
-            models = list(dict.fromkeys(map(checked_name, models)))
-            for name in filter(regressed_eos, models):
+            for name in [name for name in models if get_model(name).pool_name]:
                 reason = "depends on every dataset, so no system's figure shows it"
                 print(f"warning: figures.system_models: {name} {reason}.", file=sys.stderr)
             systems.draw_systems(data.points, tables, models, folder, suffix=suffix, dpi=dpi)

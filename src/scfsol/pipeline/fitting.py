@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from scfsol.evaluate.model_set import FitOptions, ModelSet
-from scfsol.evaluate.tables import tables_of
-from scfsol.evaluate.validation import validate
-from scfsol.models.batches import binary_points
+from scfsol.data.records import table
+from scfsol.evaluate import validation
+from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.nmr.a12 import a12_tables
-from scfsol.models.nmr.coefficients import Forms, correlations_from, regress_rule
+from scfsol.models.nmr.coefficients import Forms, regress_rule, rule_pools
 from scfsol.papers.escobar2006.regression import regression_tables
 from scfsol.pipeline.bundles import Tables, read_bundle, read_dataset, read_pooled, write_bundle
+from scfsol.study.route import Study
 
 
 def compute_a12(dataset: str, cubics: Sequence[str], a12: str) -> None:
@@ -28,28 +28,25 @@ def regress(
 
 
 def fit(dataset: str, config: Mapping[str, Any], fits: str) -> None:
-    write_bundle(_fit_and_validate(dataset, FitOptions.from_config(config), config["cross_validate"]), fits)
+    study = Study(read_dataset(dataset), FitOptions.from_config(config))
+    write_bundle(_fit_and_validate(study, dataset, config["cross_validate"]), fits)
 
 
 def fit_regressed(dataset: str, coefficients: str, config: Mapping[str, Any], fits: str) -> None:
-    correlations = correlations_from(read_bundle(coefficients, ["rule_coefficients"])["rule_coefficients"])
-    options = replace(FitOptions.from_config(config), correlations=correlations)
-    tables = _fit_and_validate(dataset, options, config["cross_validate"])
-    data = read_dataset(dataset)
-    points = binary_points(data.points)
-    unseen = tables_of(ModelSet.of(points, data.compounds, options, unseen=True), points, data.compounds)
-    write_bundle({**tables, "unseen_fits": unseen["fits"]}, fits)
+    pools = rule_pools(read_bundle(coefficients, ["rule_coefficients"])["rule_coefficients"])
+    study = Study(read_dataset(dataset), replace(FitOptions.from_config(config), pools=pools))
+    tables = _fit_and_validate(study, dataset, config["cross_validate"])
+    write_bundle({**tables, "unseen_fits": study.unseen_fits()}, fits)
 
 
-def _fit_and_validate(dataset: str, options: FitOptions, cross_validate: bool) -> Tables:
-    data = read_dataset(dataset)
-    points = binary_points(data.points)
-    models = ModelSet.of(points, data.compounds, options)
-    tables = tables_of(models, points, data.compounds, read_bundle(dataset, ["grid"])["grid"])
-    return tables | validate(models, points if cross_validate else points[:0])
+def _fit_and_validate(study: Study, bundle: str, cross_validate: bool) -> Tables:
+    tables = study.fit_tables(read_bundle(bundle, ["grid"])["grid"])
+    if cross_validate:
+        return tables | study.validation_tables()
+    return tables | {name: table(columns) for name, columns in validation.TABLES.items()}
 
 
 def fit_vle(dataset: str, config: Mapping[str, Any], fits: str) -> None:
-    from scfsol.vle import tables as vle
+    from scfsol.vle.options import VleOptions
 
-    write_bundle(vle.fit_vle(read_dataset(dataset), vle.VleOptions.from_config(config)), fits)
+    write_bundle(Study(read_dataset(dataset)).vle_tables(VleOptions.from_config(config)), fits)

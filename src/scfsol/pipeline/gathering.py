@@ -11,18 +11,14 @@ import numpy as np
 import pandas as pd
 
 from scfsol.data.readers import SUFFIXES
-from scfsol.data.records import Finding, table
+from scfsol.data.records import Dataset, Finding, table
 from scfsol.data.screening import compare_sources
-from scfsol.evaluate.ranking import rank_models
-from scfsol.evaluate.summary import summarise
-from scfsol.models.mixtures.tables import model_mixtures
-from scfsol.papers.cheng2003 import cheng_tables
 from scfsol.papers.escobar2006.appendix_b import compare_with_appendix_b
-from scfsol.papers.escobar2006.appendix_tables import appendix_tables
-from scfsol.papers.escobar2006.rule_test import compare_rule
-from scfsol.papers.lopez2006 import summarise_vle
 from scfsol.pipeline.bundles import Tables, read_pooled, table_names, write_bundle
-from scfsol.study.storage import TABLES, write_table
+from scfsol.study.route import Study
+from scfsol.study.schemas import TABLES
+from scfsol.study.storage import write_table
+from scfsol.study.summaries import summaries
 
 # Sorting makes the tables the same however the work was cut into jobs. The first key that a table has wins.
 _PLACE = ("system_id", "isotherm_id", "name", "source")
@@ -35,8 +31,7 @@ def appendix_b(comparison: str) -> None:
 
 
 def mixtures(datasets: Sequence[str], refit_k: bool, results: str) -> None:
-    pooled = _pooled_datasets(datasets)
-    write_bundle(model_mixtures(pooled["points"], pooled["compounds"], refit_k=refit_k), results)
+    write_bundle(Study(Dataset(**_pooled_datasets(datasets))).mixture_tables(refit_k), results)
 
 
 def gather(
@@ -68,17 +63,10 @@ def gather(
     citations = pd.concat([study["citations"], cited]).drop_duplicates("source").sort_values("source")
     study["citations"] = citations[citations["source"].isin(used)]
 
-    fits = study["fits"]
-    study |= appendix_tables(fits) | cheng_tables(
-        fits, study["parameters"], study["points"], study["compounds"]
-    )
-    study["summary"] = summarise(fits)
-    study["ranking"] = rank_models(study["validation"])
-    study["rule_test"] = compare_rule(fits, study["unseen_fits"], study["validation"])
-    study["vle_summary"] = summarise_vle(pd.concat([study["vle_fits"], study["vle_baseline_fits"]]))
+    study |= summaries(study)
     for name in list(study):
         _write(name, study.pop(name), tables)
-    del results, fits
+    del results
     for name in _LONG:
         _write(name, _ordered(read_pooled(parts, [name])[name], models), tables)
     _remove_strays(per_dataset_folders)

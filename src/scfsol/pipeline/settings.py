@@ -21,7 +21,10 @@ REFUSED = 2  # the exit status for bad input
 
 
 def load(own_file: Path, given: Mapping[str, Any], library_hash: str) -> dict[str, Any]:
-    """The shipped defaults, under the study's own file, under what the command line or a module gives."""
+    """The shipped defaults, under the study's own file, under what the command line or a module gives.
+
+    The result is that of `settings_check.described`.
+    """
     config = read_yaml(DEFAULTS)
     if own_file.is_file():
         config = merged(config, read_yaml(own_file))

@@ -13,7 +13,8 @@ from jsonschema import Draft202012Validator, ValidationError
 from scfsol.data.options import IngestOptions
 from scfsol.data.readers import ReadOptions
 from scfsol.errors import InputError
-from scfsol.models.registry import checked_name
+from scfsol.models.nmr.model import regressed_cubics
+from scfsol.models.registry import checked_name, get_model
 from scfsol.pipeline.settings import REFUSED, SCHEMA, read_yaml
 from scfsol.vle.options import VleOptions
 
@@ -41,6 +42,13 @@ def checked_config(config: Mapping[str, Any]) -> dict[str, Any]:
     for section, key in ((typed, "models"), (typed["figures"], "system_models")):
         section[key] = list(dict.fromkeys(map(checked_name, section[key])))
     return typed
+
+
+def described(config: Mapping[str, Any]) -> dict[str, Any]:
+    """The config, with what the rules must know of its models. They cannot wait for the library to load."""
+    models = [get_model(name) for name in config["models"]]
+    pooled = [model.name for model in models if model.pool_name]
+    return {"config": config, "pooled_models": pooled, "regressed_cubics": regressed_cubics(models)}
 
 
 def _typed(value: Any, schema: Mapping[str, Any]) -> Any:
@@ -112,7 +120,7 @@ def _library_faults(config: Mapping[str, Any]) -> list[str]:
 
 if __name__ == "__main__":
     try:
-        json.dump(checked_config(json.load(sys.stdin)), sys.stdout)
+        json.dump(described(checked_config(json.load(sys.stdin))), sys.stdout)
     except InputError as refusal:
         json.dump(str(refusal), sys.stdout)
         sys.exit(REFUSED)

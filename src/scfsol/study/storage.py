@@ -1,4 +1,4 @@
-"""The schema of every table that a study writes, and how tables are stored."""
+"""How tables are stored."""
 
 from pathlib import Path
 
@@ -6,78 +6,19 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from scfsol.data import records
-from scfsol.data.columns import Columns
 from scfsol.errors import InputError
-from scfsol.evaluate import ranking, summary, validation
-from scfsol.evaluate import tables as fits
 from scfsol.files import atomic
-from scfsol.models.mixtures import tables as mixtures
-from scfsol.models.nmr import a12, coefficients
-from scfsol.papers import cheng2003, lopez2006
-from scfsol.papers.escobar2006 import appendix_b, appendix_tables, regression, rule_test
 from scfsol.spreadsheet import as_csv
-from scfsol.vle import tables as vle
 
 FORMAT_VERSION = 1
 _VERSION_KEY = b"scfsol_format_version"
 
-_MAKERS = (
-    a12,
-    appendix_b,
-    appendix_tables,
-    cheng2003,
-    fits,
-    mixtures,
-    ranking,
-    regression,
-    coefficients,
-    rule_test,
-    summary,
-    validation,
-)
-TABLES: dict[str, Columns] = {
-    "points": records.POINT_COLUMNS,
-    "vle_points": records.VLE_POINT_COLUMNS,
-    "compounds": records.COMPOUND_COLUMNS,
-    "properties": records.PROPERTY_COLUMNS,
-    "citations": records.CITATION_COLUMNS,
-    **vle.VLE_TABLES,
-    "vle_summary": lopez2006.VLE_SUMMARY_COLUMNS,
-    **{name: columns for module in _MAKERS for name, columns in module.TABLES.items()},
-    "unseen_fits": fits.TABLES["fits"],
-}
-_KEYS = {
-    "fits": ["model", "isotherm_id"],
-    "validation": ["model", "system_id"],
-    "summary": ["model", "origin", "half"],
-    "vle_fits": ["isotherm_id", "objective"],
-    "compounds": ["name"],
-}
-
-
-def validate_table(name: str, frame: pd.DataFrame) -> pd.DataFrame:
-    import pandera.pandas as pandera
-
-    positive, error = pandera.Check.gt(0), pandera.Check.ge(0)
-    checks = {
-        "origin": pandera.Check.isin(["measured", "reconstructed"]),
-        "half": pandera.Check.isin(["correlation", "validation"]),
-        "severity": pandera.Check.isin(["error", "warning", "info"]),
-        "status": pandera.Check.ne(""),
-        **dict.fromkeys(["temperature_K", "pressure_MPa", "mole_fraction"], positive),
-        **dict.fromkeys(["averr", "aard", "cv_aard", "std_error", "delta_p", "delta_y"], error),
-    }
-    columns = {
-        column: pandera.Column(dtype, checks.get(column), nullable=dtype != "str")
-        for column, dtype in TABLES[name].items()
-    }
-    schema = pandera.DataFrameSchema(columns, name=name, strict=True, ordered=True, unique=_KEYS.get(name))
-    return schema.validate(frame, lazy=True)
-
 
 def write_table(frame: pd.DataFrame, path: str | Path) -> None:
     """Write Parquet or CSV, as the suffix says. The stem names the schema, which Parquet must pass."""
+    # The schemas import all that makes a table, which a reader of tables can do without.
+    from scfsol.study.schemas import validate_table
+
     path = Path(path)
     with atomic(path) as partial:
         if path.suffix == ".csv":

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from scfsol.fitting.terms import Conditions
+from scfsol.fitting.conditions import Conditions
 from scfsol.thermo.cubics import Components
 
 

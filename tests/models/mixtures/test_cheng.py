@@ -5,11 +5,12 @@ import statsmodels.api as sm
 
 from scfsol.data.records import POINT_COLUMNS, Dataset, table
 from scfsol.evaluate.grid import pressure_grid
-from scfsol.evaluate.tables import FitOptions, fit_models
+from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.mixtures.binaries import printed_parameters
 from scfsol.models.mixtures.tables import model_mixtures
 from scfsol.papers.cheng2003 import MODELS, TABLES, cheng_tables
 from scfsol.report.figures.papers.cheng import draw_cheng_figures
+from scfsol.study.route import Study
 
 FIGURES = {"equation_30", *(f"figure_{i}" for i in range(1, 6))}
 AWKWARD = "<b>$x_1$</b> =A1; ../y"
@@ -83,7 +84,7 @@ def test_psub_stands_in_only_where_the_sublimation_pressure_is_unknown(textbook,
 
 def study(points, compounds, models):
     dataset = Dataset(points=points, compounds=compounds.fillna({"coolprop_name": ""}))
-    tables = fit_models(dataset, FitOptions(models=models), grid=pressure_grid(dataset))
+    tables = Study(dataset, FitOptions.of(models=models)).fit_tables(pressure_grid(dataset))
     tables |= cheng_tables(tables["fits"], tables["parameters"], points, compounds)
     return tables | model_mixtures(points, compounds, refit_k=False) | {"points": points}
 

@@ -37,10 +37,10 @@ def study_of(rows, compounds=COMPOUNDS, models=MODELS):
     points = table(POINT_COLUMNS, group_points(points, 0.5)) if len(points) else points
     points["half"] = np.where(pd.factorize(points["isotherm_id"])[0] % 2, "validation", "correlation")
     dataset = Dataset(points=points, compounds=compounds)
-    fitted = ModelSet.of(points, compounds, FitOptions(models))
-    tables = tables_of(fitted, points, compounds, pressure_grid(dataset)) | a12_tables(dataset, ["pr"])
+    fitted = ModelSet(points, compounds, FitOptions.of(models))
+    tables = tables_of(fitted, pressure_grid(dataset)) | a12_tables(dataset, ["pr"])
     tables |= regression_tables(tables["isotherm_coefficients"], ["pr"], {})
-    ranking = rank_models(validate(fitted, points)["validation"])
+    ranking = rank_models(validate(fitted)["validation"])
     return tables | {"points": points, "compounds": compounds, "ranking": ranking}
 
 

@@ -1,56 +1,100 @@
-"""`auto` on a batch of systems, with the face of any other fit."""
+"""`auto` as a model: each system's posterior, under the prior that was learnt without its source."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from scfsol.arrays import Array, take
 from scfsol.fitting.batch import Batch
+from scfsol.fitting.conditions import Conditions
+from scfsol.fitting.fitter import Fitter
 from scfsol.fitting.groups import Groups
+from scfsol.fitting.model import Fitted, Model, Prediction
 from scfsol.fitting.objectives import relative_weights
-from scfsol.fitting.terms import Conditions
 from scfsol.models.auto.posterior import MIN_POINTS, Posterior, Predictive, Prior, condition
+from scfsol.models.auto.priors import ShippedPriors
 
 
-class AutoFit:
+class Auto(Model):
+    name = "auto"
+    title = "a Gaussian process with a prior from other systems"
+    objective = ""  # it minimises nothing
+    pool = ShippedPriors()
+
+    def fit(self, fitter: Fitter, objective: str) -> "AutoFit":
+        return AutoFit(self, fitter.batch, fitter.lessons(self))
+
+    def restore(self, fitter: Fitter, objective: str, state: Mapping[str, Any]) -> "AutoFit":
+        return AutoFit(self, fitter.batch, [Prior.from_dict(state["prior"])])
+
+
+class _OwnPoints(NamedTuple):
+    n_parameters: Array
+    outliers: Array
+    mole_fraction: Array
+
+
+class AutoFit(Fitted):
     """A posterior takes up to 30 MB and a millisecond or so, so each is made when needed and none is kept."""
 
     objective = "posterior"
 
-    def __init__(self, batch: Batch, priors: Sequence[Prior]) -> None:
-        self.batch, self.priors = batch, priors
+    def __init__(self, model: Auto, batch: Batch, priors: Sequence[Prior]) -> None:
+        self.model, self.batch, self.priors = model, batch, priors
         groups, self._weight = batch.system_points, relative_weights(batch)
         known = np.isfinite(groups.sum(batch.conditions.density_kg_m3))
         status = np.select([~known, groups.sizes < MIN_POINTS], ["missing_density", "too_few_points"], "ok")
-        self._usable = status == "ok"
-        self.status = batch.systems.spread(status).astype(object)
+        self._system_status, self._usable = status.astype(object), status == "ok"
+        self.status = batch.systems.spread(self._system_status)
 
     @property
-    def ok(self) -> Array:
-        return self.status == "ok"
+    def n_parameters(self) -> Array:  # type: ignore[override]
+        return self._on_own_points.n_parameters
 
-    @property
-    def n_parameters(self) -> Array:
-        return self._on_own_points[0]
-
-    @property
     def outliers(self) -> Array:
-        """The points that were given less weight, because the others contradict them."""
-        return self._on_own_points[1]
+        return self._on_own_points.outliers
 
     def calculated(self) -> Array:
-        return self._on_own_points[2]
+        return self._on_own_points.mole_fraction
+
+    def notes(self) -> Array:
+        notes, pressure_MPa = super().notes(), self.batch.conditions.pressure_Pa[self.outliers()] / 1e6
+        isotherms = self.batch.isotherms.index[self.outliers()]
+        for isotherm in np.unique(isotherms):
+            listed = ", ".join(f"{pressure:g}" for pressure in pressure_MPa[isotherms == isotherm])
+            notes[isotherm] = f"given less weight as outliers: {listed} MPa"
+        return notes
+
+    def state(self) -> dict[str, Any]:
+        return {"prior": self.priors[0].to_dict()}
+
+    def predict(self, system: Array, conditions: Conditions, level: float | None = None) -> Prediction:
+        y, interval = np.full(len(system), np.nan), np.full((2, len(system)), np.nan)
+        for points, predictive in self._predictives(system, conditions):
+            y[points] = np.exp(predictive.ln_y)
+            if level is not None:
+                interval[:, points] = np.exp(predictive.interval(level))
+        status = np.where(self._usable[system] & np.isnan(y), "missing_density", self._system_status[system])
+        return Prediction(y, status, None if level is None else interval)
+
+    def interval_around(self, y: Array, system: Array, conditions: Conditions, level: float) -> Array:
+        """Intervals centred on another model's prediction, and widened as far as that takes."""
+        bounds = np.full((2, len(system)), np.nan)
+        for points, predictive in self._predictives(system, conditions):
+            bounds[:, points] = predictive.interval_around(np.log(y[points]), level)
+        return np.exp(bounds)
 
     @cached_property
-    def _on_own_points(self) -> tuple[Array, Array, Array]:
+    def _on_own_points(self) -> _OwnPoints:
         count, y = np.full(len(self._usable), np.nan), np.full(len(self._weight), np.nan)
         outliers = np.zeros(len(y), dtype=bool)
         for system in np.flatnonzero(self._usable).tolist():
             posterior, points = self._posterior(system), self._points(system)
             count[system], outliers[points] = posterior.n_parameters, posterior.outliers
             y[points] = np.exp(posterior.predict(take(self.batch.conditions, points)).ln_y)
-        return self.batch.systems.spread(count), outliers, y
+        return _OwnPoints(self.batch.systems.spread(count), outliers, y)
 
     def _points(self, system: int) -> Array:
         return self.batch.system_points.starts[system] + np.arange(self.batch.system_points.sizes[system])
@@ -58,27 +102,6 @@ class AutoFit:
     def _posterior(self, system: int) -> Posterior:
         known = (self.batch.conditions, self.batch.mole_fraction, self.batch.isotherms.index, self._weight)
         return condition(self.priors[system], *take(known, self._points(system)))
-
-    def predict(self, system: Array, conditions: Conditions) -> Array:
-        y = np.full(len(system), np.nan)
-        for points, predictive in self._predictives(system, conditions):
-            y[points] = np.exp(predictive.ln_y)
-        return y
-
-    def interval(
-        self, system: Array, conditions: Conditions, level: float, around: Array | None = None
-    ) -> Array:
-        """Lower and upper mole fractions that hold a new measurement with this probability.
-
-        `around` centres them on another model's prediction, and widens them as far as that takes.
-        """
-        bounds = np.full((2, len(system)), np.nan)
-        for points, predictive in self._predictives(system, conditions):
-            if around is None:
-                bounds[:, points] = predictive.interval(level)
-            else:
-                bounds[:, points] = predictive.interval_around(np.log(around[points]), level)
-        return np.exp(bounds)
 
     def _predictives(self, system: Array, conditions: Conditions) -> Iterator[tuple[Array, Predictive]]:
         usable = np.flatnonzero(np.isfinite(conditions.density_kg_m3))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scfsol.arrays import Array, take
-from scfsol.fitting.terms import Conditions
+from scfsol.fitting.conditions import Conditions
 from scfsol.models.auto.points import Centre, centre_of, logit, pooled
 from scfsol.models.auto.predictive import Predictive
 from scfsol.models.auto.process import (

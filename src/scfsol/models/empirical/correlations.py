@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scfsol.arrays import Array
-from scfsol.fitting.terms import Conditions, Derived, Model, Term, Variables, constant
+from scfsol.fitting.conditions import Conditions
+from scfsol.fitting.term_model import TermModel
+from scfsol.fitting.terms import Derived, Term, Variables, constant
 from scfsol.thermo.cubics import R
 
 
@@ -33,12 +35,15 @@ class MoleRatio(NamedTuple):
         return -np.logaddexp(0, -self.ln_ratio)
 
 
-class _Correlation(Model):
+class _Correlation(TermModel):
     objective = "log"
     linear = True
 
     def __init__(self, name: str, title: str, terms: tuple[Term, ...], nested: tuple[str, ...] = ()) -> None:
-        self.name, self.title, self.terms, self.nested = name, title, terms, nested
+        self.name, self.title, self.terms, self._nested = name, title, terms, nested
+
+    def nested(self) -> list[TermModel]:
+        return [model for model in CORRELATIONS if model.name in self._nested]
 
     def needs(self, conditions: Conditions) -> dict[str, Array]:
         return {"density": conditions.density_kg_m3}
@@ -80,6 +85,8 @@ class _MendezSantiagoTeja(_Correlation):
 
 class _Gordillo(_Correlation):
     """The response is ln y."""
+
+    needs_density = False
 
     def needs(self, conditions: Conditions) -> dict[str, Array]:
         return {}

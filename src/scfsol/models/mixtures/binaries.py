@@ -1,7 +1,7 @@
 """The binary parameters that mixed solids and cosolvents build on, and the choice among them."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,18 @@ from scfsol.data.columns import SYSTEM, counts, flags, numbers, text
 from scfsol.data.compounds import cheng_compounds
 from scfsol.data.compounds.identity import from_bundled
 from scfsol.data.records import table
-from scfsol.fitting.fit import Fit, Fitter
-from scfsol.fitting.terms import Conditions
+from scfsol.fitting.conditions import Conditions
+from scfsol.fitting.fitter import Fitter
+from scfsol.fitting.term_fit import TermFit
+from scfsol.fitting.term_model import TermModel
 from scfsol.models.batches import batch_of, conditions_of
+from scfsol.models.cluster import Cluster3
+from scfsol.models.eos import EosModel
 from scfsol.resources import bundled_data
 
-CLUSTER, EOS, EOS_PSUB = "cluster3", "pr+vdw+system", "pr+vdw+system+psub"
+CLUSTER_MODEL, EOS_MODEL = Cluster3(), EosModel("pr", "vdw", system=True, psub=False)
+_EOS_WITH_PSUB = EosModel("pr", "vdw", system=True, psub=True)
+CLUSTER, EOS = CLUSTER_MODEL.name, EOS_MODEL.name
 PRINTED_SOURCE = "cheng2003"
 SAME_TEMPERATURE_K = 1.0
 LEAST_K = 1e-3  # a fit that heads for k = 0 may stop just short of it, and a ratio to that k means nothing
@@ -75,7 +81,7 @@ class Binaries:
         )
         parts = [printed]
         if len(measured):
-            parts.append(_candidates(Fitter(batch_of(measured, compounds)).fit(CLUSTER), measured))
+            parts.append(_candidates(CLUSTER_MODEL, measured, compounds))
         table_1 = cheng_compounds()
         constants = pd.concat([compounds, table_1.assign(name=_PRINTED + table_1["name"])])
         return cls(table(_CANDIDATE, pd.concat(parts)), constants)
@@ -86,8 +92,8 @@ class Binaries:
         known = compounds.dropna(subset=["sublimation_A", "sublimation_B_K"])["name"]
         plain = measured["solute"].isin(known)
         parts = [
-            _candidates(Fitter(batch_of(part, compounds)).fit(model), part)
-            for model, part in ((EOS, measured[plain]), (EOS_PSUB, measured[~plain]))
+            _candidates(model, part, compounds)
+            for model, part in ((EOS_MODEL, measured[plain]), (_EOS_WITH_PSUB, measured[~plain]))
             if len(part)
         ]
         return cls(table(_CANDIDATE, pd.concat(parts) if parts else ()), compounds)
@@ -159,8 +165,9 @@ def in_order(points: pd.DataFrame, *first: str) -> pd.DataFrame:
     return points.sort_values(columns, ignore_index=True)
 
 
-def _candidates(fit: Fit, points: pd.DataFrame) -> pd.DataFrame:
-    batch = fit.batch
+def _candidates(model: TermModel, points: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
+    batch = batch_of(points, compounds)
+    fit = cast(TermFit, Fitter(batch).fit(model))
     groups, first, temperature = batch.system_points, batch.systems.starts, batch.conditions.temperature_K
     labels = points[list(SYSTEM)].iloc[groups.starts]
     values: dict[str, Array] = {

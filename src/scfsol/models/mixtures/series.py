@@ -9,7 +9,7 @@ import pandas as pd
 from scfsol.arrays import Array
 from scfsol.data.columns import SYSTEM, counts, numbers, text
 from scfsol.equilibrium.cluster import ClusterInFluid
-from scfsol.fitting.terms import Conditions
+from scfsol.fitting.conditions import Conditions
 from scfsol.models.cluster import Cluster3
 
 RANGES = counts("n_points") | numbers("T_min_K", "T_max_K", "P_min_MPa", "P_max_MPa")

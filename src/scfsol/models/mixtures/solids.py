@@ -11,9 +11,16 @@ from scfsol.data.columns import SYSTEM, counts, numbers, text
 from scfsol.equilibrium.mixed_solids import SolidAmongSolids, solve_together
 from scfsol.fitting.groups import Groups
 from scfsol.fitting.search.scales import fit_scales
-from scfsol.models.mixtures.binaries import BINARY_COLUMNS, CLUSTER, EOS, LEAST_K, Binaries, in_order
+from scfsol.models.mixtures.binaries import (
+    BINARY_COLUMNS,
+    CLUSTER,
+    EOS,
+    EOS_MODEL,
+    LEAST_K,
+    Binaries,
+    in_order,
+)
 from scfsol.models.mixtures.series import RANGES, Cluster, Parts, first_failure, predictions, summarised
-from scfsol.models.registry import get_model
 
 REFITTED = "cluster3-refit"
 SOLIDS = ["solute", "second_solute", "third_solute"]
@@ -97,10 +104,10 @@ class _Mixtures:
         return np.exp(_ln_solubility(self._clusters(rows), self.own[rows.index], scales, everywhere))
 
     def by_eos(self, rows: pd.DataFrame) -> Array:
-        model, solids = get_model(EOS), []
+        model, solids = EOS_MODEL, []
         for binary in (binary.loc[rows.index] for binary in self.chosen):
             prepared = model.prepare(self.binaries.conditions(rows, binary))
-            solids.append(SolidAmongSolids(model.equation(prepared, {"k12": binary["k12"].to_numpy()})))  # type: ignore[arg-type]
+            solids.append(SolidAmongSolids(model.equation(prepared, {"k12": binary["k12"].to_numpy()})))
         return np.exp(np.choose(self.own[rows.index], solve_together(solids)))
 
     def refitted(self) -> pd.DataFrame:

@@ -7,10 +7,9 @@ import pandas as pd
 
 from scfsol.data.columns import ISOTHERM, counts, flags, numbers, stacked, text
 from scfsol.data.records import Dataset
-from scfsol.fitting.fit import missing_inputs
 from scfsol.models.batches import batch_of, binary_points, isotherm_labels
+from scfsol.models.eos import EosModel
 from scfsol.models.nmr.forms import experimental_a12
-from scfsol.models.registry import get_model
 from scfsol.thermo.cubics import R
 
 TABLES = {
@@ -38,9 +37,9 @@ def a12_tables(dataset: Dataset, cubics: Iterable[str]) -> dict[str, pd.DataFram
     reduced_pressure = conditions.pressure_Pa / conditions.components.Pc_Pa[0]
     by_point, by_isotherm = [], []
     for eos in cubics if len(points) else ():
-        model = get_model(f"{eos}+vdw")
+        model = EosModel(eos, "vdw", system=False, psub=False)
         with np.errstate(all="ignore"):
-            status = missing_inputs(model, batch)
+            status = model.missing_inputs(batch)
             pure, pressure, ln_ideal, _ = model.prepare(conditions)
             a11, a22 = pure.a
             a12 = experimental_a12(pure, pressure, ln_ideal, y)

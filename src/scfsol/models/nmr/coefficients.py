@@ -1,6 +1,7 @@
 """The C0 and C1 correlations that `nmr` uses, regressed on the correlation half and on nothing else."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +10,13 @@ import pandas as pd
 from scfsol.arrays import Array
 from scfsol.data.columns import numbers, text
 from scfsol.data.records import table
-from scfsol.evaluate.model_set import Correlations
+from scfsol.fitting.pool import Pool, Subject
 from scfsol.models.nmr.forms import FORMS, Correlation, Form, printed_correlation
 
 TABLES = {
     "rule_coefficients": text("eos", "left_out_solute", "response", "form", "term") | numbers("estimate")
 }
+_NO_SOLUTE = ""  # the `left_out_solute` of the regression on all solutes
 MIN_ISOTHERMS = 6
 _MIN_SPREAD = 1.25  # of ψ. One system's ψ moves a little with T, which says nothing about other solutes.
 
@@ -61,7 +63,7 @@ def regress_rule(coefficients: pd.DataFrame, cubics: Iterable[str], forms: Forms
     records = []
     for eos in cubics:
         isotherms = training_isotherms(coefficients, eos)
-        for solute in ["", *sorted(set(isotherms["solute"]))]:
+        for solute in [_NO_SOLUTE, *sorted(set(isotherms["solute"]))]:
             for response, known in FORMS.items():
                 name = chosen_form(forms, eos, response)
                 sample = sample_for(isotherms[isotherms["solute"] != solute], response, known[name])
@@ -74,12 +76,31 @@ def regress_rule(coefficients: pd.DataFrame, cubics: Iterable[str], forms: Forms
     return table(columns, pd.DataFrame(records, columns=list(columns)))
 
 
-def correlations_from(rule_coefficients: pd.DataFrame) -> Correlations:
-    correlations: dict[tuple[str, str], Correlation | None] = {}
-    for (eos, solute), rows in rule_coefficients.groupby(["eos", "left_out_solute"]):
-        c0, c1 = (rows[rows["response"] == response] for response in FORMS)
-        found = Correlation(
-            c0["form"].iloc[0], tuple(c0["estimate"]), c1["form"].iloc[0], tuple(c1["estimate"])
-        )
-        correlations[eos, solute] = found if rows["estimate"].notna().all() else None
-    return correlations
+@dataclass(frozen=True)
+class RulePool(Pool):
+    """One cubic's C0 and C1. A correlation is None where there were too few isotherms to regress."""
+
+    from_all: Correlation | None
+    without_solute: Mapping[str, Correlation | None]  # for each solute that `from_all` has seen
+
+    def without(self, subject: Subject) -> Correlation | None:
+        return self.without_solute.get(subject.solute, self.from_all)
+
+    def for_fitting(self, subject: Subject) -> Correlation | None:
+        return self.from_all
+
+
+def rule_pools(rule_coefficients: pd.DataFrame) -> dict[str, Pool]:
+    """By the name that `RegressedCombination` asks for."""
+    pools: dict[str, Pool] = {}
+    for eos, rows in rule_coefficients.groupby("eos"):
+        found = {solute: _correlation(part) for solute, part in rows.groupby("left_out_solute")}
+        pools[eos] = RulePool(found.pop(_NO_SOLUTE, None), found)
+    return pools
+
+
+def _correlation(rows: pd.DataFrame) -> Correlation | None:
+    if rows["estimate"].isna().any():
+        return None
+    c0, c1 = (rows[rows["response"] == response] for response in FORMS)
+    return Correlation(c0["form"].iloc[0], tuple(c0["estimate"]), c1["form"].iloc[0], tuple(c1["estimate"]))

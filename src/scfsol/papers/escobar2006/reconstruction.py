@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from scfsol.data.compounds import cheng_compounds
-from scfsol.fitting.fit import solubility
 from scfsol.models.batches import conditions_of
-from scfsol.models.registry import get_model
+from scfsol.models.cluster import Cluster3
 from scfsol.resources import bundled_data
 
 SOURCE = "cheng2003-reconstructed"
@@ -39,6 +38,6 @@ def reconstruct() -> pd.DataFrame:
 
     points = rows.loc[rows.index.repeat(_PRESSURES)].assign(pressure_MPa=pressures.ravel())
     conditions = conditions_of(points.assign(density_kg_m3=np.nan), compounds)
-    y = solubility(get_model("cluster3"), conditions, points[["k", "A_J_mol", "B_J_mol_K"]].to_numpy().T)
+    y = Cluster3().solubility(conditions, points[["k", "A_J_mol", "B_J_mol_K"]].to_numpy().T)
     points = points[[*ISOTHERM_KEY, "pressure_MPa"]].reset_index(drop=True)
     return points.assign(mole_fraction=[float(f"{v:.7g}") for v in y], source=SOURCE, origin="reconstructed")

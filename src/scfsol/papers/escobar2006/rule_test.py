@@ -8,6 +8,8 @@ import pandas as pd
 from scfsol.data.columns import counts, numbers, text
 from scfsol.data.records import table
 from scfsol.evaluate.ranking import MIN_SYSTEMS, interval, resamples, scored
+from scfsol.models.nmr.model import CombinationModel, PrintedCombination
+from scfsol.models.registry import get_model, model_names
 from scfsol.resources import bundled_data
 
 TABLES = {
@@ -34,14 +36,15 @@ def compare_rule(fits: pd.DataFrame, unseen_fits: pd.DataFrame, validation: pd.D
         "fits": pd.concat([fits[~fits["model"].isin(unseen_fits["model"])], unseen_fits]),
         "validation": validation,
     }
-    rules = [name for name in fits["model"].unique() if name.count("+") == 1 and "+nmr" in name]
+    models = [get_model(name) for name in fits["model"].unique() if name in model_names()]
+    rules = [model for model in models if isinstance(model, CombinationModel) and model.per_isotherm]
     records = []
-    for origin, model, (setting, (source, case, status, error)) in product(
+    for origin, rule, (setting, (source, case, status, error)) in product(
         sorted(set(fits["origin"])), rules, _SETTINGS.items()
     ):
-        baseline, rows = model.split("+")[0] + "+vdw", tables[source]
+        model, baseline, rows = rule.name, f"{rule.eos}+vdw", tables[source]
         rows = rows[(rows["origin"] == origin) & rows["model"].isin([model, baseline])]
-        if "published" in model:
+        if isinstance(rule, PrintedCombination):
             rows = rows[~rows["solute"].isin(seen)]
         scores = rows.assign(score=scored(rows[status], rows[error]))
         pairs = scores.pivot(index=["solute", case], columns="model", values="score")

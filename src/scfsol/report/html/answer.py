@@ -7,11 +7,12 @@ import pandas as pd
 
 from scfsol.evaluate.ranking import MIN_SYSTEMS
 from scfsol.evaluate.validation import INTERVAL_LEVEL
-from scfsol.models.registry import AUTO
+from scfsol.models.registry import DEFAULT_MODEL
 from scfsol.report.html.wording import K12_SETTINGS, counted, listed, model_title, number, span
 
 _NAMED_TIES = 4
-_DEFAULT = f"`{AUTO}` is the default of `scfsol predict`"
+_USUAL = DEFAULT_MODEL.name
+_DEFAULT = f"`{_USUAL}` is the default of `scfsol predict`"
 
 
 class Answer(NamedTuple):
@@ -44,7 +45,7 @@ def recommend(ranking: pd.DataFrame, fits: pd.DataFrame, cross_validated: bool) 
             f"from chance. On a left-out isotherm, `{best['model']}` comes first, with {error}.",
             " ".join([*_place_of_auto(ranks), _stay()]),
         ]
-        return Answer(f"Too few systems to choose: stay with `{AUTO}`", reasons)
+        return Answer(f"Too few systems to choose: stay with `{_USUAL}`", reasons)
     ties = list(ranks["model"][1:][~(ranks["ratio_low"][1:] > 1)])
     reasons = [
         f"`{best['model']}` ({model_title(best['model'])}) predicts a left-out isotherm with {error}, "
@@ -53,7 +54,7 @@ def recommend(ranking: pd.DataFrame, fits: pd.DataFrame, cross_validated: bool) 
         *_failures(best),
         *_among_all(_panel(ranking, "isotherm", "all"), best["model"], len(ranks)),
         *_extrapolation(_panel(ranking, "pressure"), best["model"]),
-        " ".join([f"{_DEFAULT}.", *(_place_of_auto(ranks) if best["model"] != AUTO else [])]),
+        " ".join([f"{_DEFAULT}.", *(_place_of_auto(ranks) if best["model"] != _USUAL else [])]),
     ]
     headline = f"Use `{best['model']}`" + (", though its lead may be chance" if ties else "")
     return Answer(headline, reasons, best["model"])
@@ -66,7 +67,7 @@ def interval_coverage(predictions: pd.DataFrame) -> str:
         return ""
     held = 100 * rows["mole_fraction"].between(rows["lower"], rows["upper"]).mean()
     return (
-        f"The {100 * INTERVAL_LEVEL:.0f} % prediction intervals of `{AUTO}` held {held:.0f} % of the "
+        f"The {100 * INTERVAL_LEVEL:.0f} % prediction intervals of `{_USUAL}` held {held:.0f} % of the "
         f"{counted(len(rows), 'measured point')} on left-out isotherms."
     )
 
@@ -135,13 +136,13 @@ def _why_unranked(fits: pd.DataFrame, cross_validated: bool) -> str:
 
 
 def _stay() -> str:
-    return f"For now, keep `{AUTO}`, the default of `scfsol predict`, and heed its intervals."
+    return f"For now, keep `{_USUAL}`, the default of `scfsol predict`, and heed its intervals."
 
 
 def _place_of_auto(ranks: pd.DataFrame) -> list[str]:
     return [
-        f"`{AUTO}` is number {row.rank} of {len(ranks)} here, with {number(row.median_aard)} %."
-        for row in ranks[ranks["model"] == AUTO].itertuples()
+        f"`{_USUAL}` is number {row.rank} of {len(ranks)} here, with {number(row.median_aard)} %."
+        for row in ranks[ranks["model"] == _USUAL].itertuples()
     ]
 
 

@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 
 from scfsol.models.mixtures.cosolvents import BY_LAW, PER_SERIES
 from scfsol.models.mixtures.solids import REFITTED
-from scfsol.models.registry import AUTO, get_model, model_names
+from scfsol.models.registry import get_model, model_names
 
 ORIGINS = {"measured": "Measured data", "reconstructed": "Reconstructed curves (model output)"}
 SCHEMES = {"isotherm": "Predicting a left-out isotherm", "pressure": "Extrapolating to the highest pressures"}
@@ -36,7 +36,6 @@ STATUSES = {
     "no_vapour_data": "This objective needs the vapour's composition.",
 }
 _OTHER_TITLES = {
-    AUTO: "a Gaussian process with a prior from other systems",
     REFITTED: "the cluster model, with k refitted to the mixture",
     PER_SERIES: "the cluster model, with k fitted at each cosolvent concentration",
     BY_LAW: "the cluster model, with k linear in the cosolvent's concentration",

@@ -1,57 +1,16 @@
-"""What the command line and the Python interface share when they fit one file outside the workflow."""
+"""One model for each system of a file, ready to predict."""
 
 import warnings
-from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 
 import pandas as pd
 
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
-from scfsol.evaluate.model_set import FitOptions, ModelSet
+from scfsol.evaluate.model_set import ModelSet
 from scfsol.evaluate.prediction import Predictor
-from scfsol.fitting.objectives import OBJECTIVES
 from scfsol.models.batches import binary_points
-from scfsol.models.nmr.a12 import a12_tables
-from scfsol.models.nmr.coefficients import correlations_from, regress_rule
-from scfsol.models.registry import AUTO, checked_name, regressed_eos
-from scfsol.resources import project_root
-
-
-def default_models() -> list[str]:
-    import yaml
-
-    return yaml.safe_load((project_root() / "config/config.yaml").read_text(encoding="utf-8"))["models"]
-
-
-def fit_options(
-    dataset: Dataset,
-    models: Iterable[str],
-    objective: str | None,
-    weighted: bool,
-    rule_coefficients: Path | None = None,
-) -> FitOptions:
-    """`nmr` takes a study's C0 and C1 if they are given, and otherwise regresses them on this file."""
-    if objective not in (None, *OBJECTIVES):
-        raise InputError(
-            f"The objective is {objective!r}; for solubility it is one of {', '.join(OBJECTIVES)}."
-        )
-    if weighted and not (binary_points(dataset.points)["uncertainty"] > 0).any():
-        warnings.warn("no point states an uncertainty, so all have the same weight", stacklevel=3)
-    names = tuple(dict.fromkeys(map(checked_name, list(models) or default_models())))
-    cubics = sorted(set(filter(None, map(regressed_eos, names))))
-    if not cubics:
-        return FitOptions(names, objective, weighted)
-    if rule_coefficients:
-        from scfsol.study.storage import read_table
-
-        coefficients = read_table(rule_coefficients)
-        if "left_out_solute" not in coefficients:
-            raise InputError(f"{rule_coefficients}: is not a study's rule_coefficients.parquet.")
-    else:
-        coefficients = regress_rule(a12_tables(dataset, cubics)["isotherm_coefficients"], cubics, {})
-    return FitOptions(names, objective, weighted, correlations_from(coefficients))
+from scfsol.study.route import Study
 
 
 def binaries_of(dataset: Dataset) -> pd.DataFrame:
@@ -70,8 +29,9 @@ def binaries_of(dataset: Dataset) -> pd.DataFrame:
     return points
 
 
-def predictors(dataset: Dataset, options: FitOptions, from_source: str | None = None) -> list[Predictor]:
+def predictors(study: Study, from_source: str | None = None) -> list[Predictor]:
     """One for each system and model that fits. It is an error if none does, and a warning if some do not."""
+    dataset, options = study.dataset, study.binaries.options
     points = binaries_of(dataset)
     if from_source is not None:
         if from_source not in (sources := sorted(set(points["source"]))):
@@ -81,25 +41,23 @@ def predictors(dataset: Dataset, options: FitOptions, from_source: str | None = 
     for _, rows in points.groupby("system_id", sort=False):
         rows = rows.reset_index(drop=True)
         compounds = dataset.compounds[dataset.compounds["name"].isin([*rows["solute"], *rows["solvent"]])]
-        for name in options.models:
-            models = ModelSet.of(rows, compounds, replace(options, models=(name,)))
-            fit = models.fit(name)
+        for model in options.models:
+            models = ModelSet(rows, compounds, replace(options, models=(model,)))
+            fit = models.fit(model)
             if fit.ok.any():
-                found.append(Predictor(name, rows, compounds, models))
+                found.append(Predictor(models))
             for status in dict.fromkeys(fit.status[~fit.ok]):
                 failed = models.batch.isotherm_temperature_K[fit.status == status]
                 where = "" if len(failed) == len(fit.ok) else f" at {', '.join(f'{t:g}' for t in failed)} K"
                 remarks.append(
-                    f"{name} does not fit {rows['solute'][0]} in {rows['solvent'][0]}{where}: {status}"
+                    f"{model.name} does not fit {rows['solute'][0]} in {rows['solvent'][0]}{where}: {status}"
                 )
                 remedies.append(_remedy(status))
     if not found:
         raise InputError("\n".join([*remarks, *dict.fromkeys(remedies)]))
     for predictor in found:
-        if predictor.name == AUTO and (odd := predictor.points["row"][predictor.models.auto().outliers]).size:
-            remarks.append(
-                f"auto gives less weight to rows that the others contradict: {', '.join(map(str, odd))}"
-            )
+        if odd := ", ".join(map(str, predictor.points["row"][predictor.fit.outliers()])):
+            remarks.append(f"{predictor.name} gives less weight to rows that the others contradict: {odd}")
     for remark in remarks:
         warnings.warn(remark, stacklevel=3)
     return found

@@ -1,0 +1,32 @@
+"""From a command's arguments to the dataset and the study that they describe."""
+
+import argparse
+from collections.abc import Iterable
+
+from scfsol.cli.output import mention
+from scfsol.data.loading import load_dataset, require_points
+from scfsol.data.readers import ReadOptions
+from scfsol.data.records import Dataset
+from scfsol.errors import InputError
+from scfsol.fitting.model import Model
+from scfsol.study.route import Study
+from scfsol.study.storage import read_table
+
+
+def dataset_of(arguments: argparse.Namespace, densities: bool = True) -> Dataset:
+    dataset = load_dataset(
+        arguments.file, ReadOptions.from_arguments(arguments), arguments.compounds, densities
+    )
+    require_points(dataset, arguments.file)
+    mention(dataset.findings)
+    return dataset
+
+
+def study_of(dataset: Dataset, models: Iterable[str | Model], arguments: argparse.Namespace) -> Study:
+    coefficients = None
+    if arguments.rule_coefficients:
+        coefficients = read_table(arguments.rule_coefficients)
+        if "left_out_solute" not in coefficients:
+            raise InputError(f"{arguments.rule_coefficients}: is not a study's rule_coefficients.parquet.")
+    weighted = arguments.weights == "uncertainty"
+    return Study.of_one_file(dataset, models, arguments.objective, weighted, coefficients)

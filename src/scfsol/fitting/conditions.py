@@ -1,0 +1,32 @@
+"""What a model may know of a point."""
+
+from typing import NamedTuple
+
+from scfsol.arrays import Array
+from scfsol.thermo.cubics import Components
+
+
+class Conditions(NamedTuple):
+    """Everything known about each point but its solubility, in SI units. What is unknown is NaN."""
+
+    temperature_K: Array
+    pressure_Pa: Array
+    density_kg_m3: Array  # of the pure solvent
+    components: Components  # the solvent, then the solute
+    solid_volume_m3_mol: Array
+    sublimation_A: Array  # log10(Psub / Pa) = A − B / T
+    sublimation_B_K: Array
+    reference_pressure_Pa: Array  # the lowest pressure among the system's fitted points
+    learnt: dict[str, Array]  # what the model at hand took from its pool; see `TermModel.learnt`
+
+
+def critical_constants(conditions: Conditions) -> dict[str, Array]:
+    """The needs that all equation-of-state models share."""
+    components = conditions.components
+    return {
+        "solvent_critical_constants": components.Tc_K[0] + components.Pc_Pa[0] + components.omega[0],
+        "critical_temperature": components.Tc_K[1],
+        "critical_pressure": components.Pc_Pa[1],
+        "acentric_factor": components.omega[1],
+        "solid_volume": conditions.solid_volume_m3_mol,
+    }

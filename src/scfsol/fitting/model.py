@@ -1,0 +1,107 @@
+"""What everything that predicts a solubility has in common: a `Model`, and the `Fitted` that it gives."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from scfsol.arrays import Array
+from scfsol.fitting.batch import Batch
+from scfsol.fitting.conditions import Conditions
+from scfsol.fitting.pool import OneLesson, Pool
+
+if TYPE_CHECKING:
+    from scfsol.fitting.fitter import Fitter
+
+
+class Model(ABC):
+    name: str
+    title: str
+    objective: str  # the one that its source uses
+    kinds: tuple[str, ...] = ("binary",)  # of the points that it takes
+    parameter_names: tuple[str, ...] = ()
+    per_isotherm = False  # whether each isotherm is fitted on its own
+    needs_density = True  # densities are slow to look up, so they are skipped if no model reads them
+    pool: Pool = OneLesson()  # what it learns from
+    pool_name = ""  # for a model that learns from the study at hand, which gives the pool under this name
+
+    @abstractmethod
+    def fit(self, fitter: "Fitter", objective: str) -> "Fitted":
+        """Fit every system of `fitter.batch`. One that fails gets a status, and stops no other."""
+
+    def restore(self, fitter: "Fitter", objective: str, state: Mapping[str, Any]) -> "Fitted":
+        """The inverse of `Fitted.state`. A model that keeps no state is fitted again to the saved points."""
+        return self.fit(fitter, objective)
+
+
+class Prediction(NamedTuple):
+    mole_fraction: Array
+    status: Array  # `ok`, or why the mole fraction is NaN
+    interval: Array | None = None  # (2, points), if it was asked for and the model has one of its own
+
+
+class Estimate(NamedTuple):
+    """A parameter, or a quantity that follows from the parameters. Arrays run over the isotherms."""
+
+    name: str
+    unit: str
+    value: Array  # NaN where there is none
+    std_error: Array | float = np.nan
+    role: Array | str = "fitted"  # or `dropped`, or `derived`
+    per_isotherm: bool = False
+
+
+class EstimateCorrelation(NamedTuple):
+    name_1: str
+    name_2: str
+    correlation: Array  # for each isotherm; NaN where there is none
+    per_isotherm: bool
+
+
+class Fitted(ABC):
+    """One model's fits to the systems of a batch. Arrays run over the isotherms, unless they say not."""
+
+    model: Model
+    objective: str
+    batch: Batch
+    status: Array
+    n_parameters: Array  # of the fit that covers the isotherm: its own, or its system's
+    objective_value: Array | float = np.nan  # of that fit, in percent
+
+    @property
+    def ok(self) -> Array:
+        return self.status == "ok"
+
+    @abstractmethod
+    def predict(self, system: Array, conditions: Conditions, level: float | None = None) -> Prediction:
+        """At new conditions, each in one of the fitted systems. `level` asks for an interval too."""
+
+    def calculated(self) -> Array:
+        """The mole fraction at each fitted point."""
+        return self.predict(self.batch.system_points.index, self.batch.conditions).mole_fraction
+
+    def unfitted(self) -> Array | None:
+        """The mole fraction at each point with nothing fitted, if pure properties alone give one."""
+        return None
+
+    def estimates(self) -> list[Estimate]:
+        return []
+
+    def correlations(self) -> list[EstimateCorrelation]:
+        return []
+
+    def parameters_per_system(self) -> Array:
+        return self.n_parameters[self.batch.systems.starts]
+
+    def notes(self) -> Array:
+        """What the reader of each isotherm's fit must know."""
+        return np.full(len(self.status), "", dtype=object)
+
+    def outliers(self) -> Array:
+        """The points that were given less weight, because the others contradict them."""
+        return np.zeros(len(self.batch.mole_fraction), dtype=bool)
+
+    def state(self) -> dict[str, Any]:
+        """What `Model.restore` needs beside the points, for a batch of one system: JSON values or arrays."""
+        return {}

@@ -1,0 +1,105 @@
+"""Fit a `TermModel` to a batch of systems. A system that fails gets a status, and stops no other."""
+
+import numpy as np
+
+from scfsol.arrays import Array, take
+from scfsol.fitting.batch import Batch
+from scfsol.fitting.design import Design
+from scfsol.fitting.problem import Problem
+from scfsol.fitting.search.multistart import search_many
+from scfsol.fitting.search.scalar import search_scalar
+from scfsol.fitting.term_fit import TermFit
+from scfsol.fitting.terms import Term, Variables
+from scfsol.fitting.uncertainty import examine
+
+_CHUNK_POINTS = 12_000
+_CHUNK_CELLS = 1_000_000  # points times isotherms, where each isotherm has parameters of its own
+_ON_BOUND, _NEAR_BOUND = 1e-7, 1e-3  # of the searched range
+
+
+def solve(result: TermFit, nested_optima: list[Variables]) -> TermFit:
+    """Fill in a blank fit."""
+    model, batch = result.model, result.batch
+    units = batch.by_isotherm() if model.per_isotherm else batch
+    status = model.missing_inputs(units)
+    result.status = units.systems.spread(status)
+    for chosen in _chunks(model.terms, units, status == "ok"):
+        part, isotherms, points = units.select(chosen)
+        design = Design(model.terms, part)
+        count = design.free.sum(axis=0)
+        enough = (part.system_points.sizes > count) & (_distinct_states(part) >= count)
+        result.n_parameters[isotherms] = part.systems.spread(count)
+        result.status[isotherms[part.systems.spread(~enough)]] = "too_few_points"
+        if not enough.any():
+            continue
+        if not enough.all():
+            part, isotherms, points = units.select(chosen[enough])
+            design = Design(model.terms, part)
+        starts = [take(optimum, points) for optimum in nested_optima]
+        _solve_chunk(Problem(model, part, result.objective, design), starts, result, isotherms, points)
+    failed = ~result.ok
+    result.values[:, failed] = result.covariance[failed] = result.objective_value[failed] = np.nan
+    result.optimum = model.all_variables(batch.conditions, result.optimum)
+    return result
+
+
+def _distinct_states(batch: Batch) -> Array:
+    """How many conditions each system was measured at. Replicates show the scatter, but fix no parameter."""
+    return batch.systems.sum(batch.distinct_pressures(batch.isotherms))
+
+
+def _chunks(terms: tuple[Term, ...], units: Batch, wanted: Array) -> list[Array]:
+    """Systems to fit together: a bounded number of points, and a like number of parameters."""
+    grows = any(term.per_isotherm for term in terms)
+    width = np.ceil(np.log2(np.maximum(units.systems.sizes * grows, 8)))
+    chunks = []
+    for size in np.unique(width[wanted]):
+        systems = np.flatnonzero(wanted & (width == size))
+        points = min(_CHUNK_POINTS, _CHUNK_CELLS // 2 ** int(size))
+        chunks += [systems[chunk] for chunk in units.system_points.select(systems)[0].chunks(points)]
+    return chunks
+
+
+def _bounds_reached(design: Design, coordinates: Array) -> tuple[Array, Array]:
+    """The parameters that are on a bound, and those of them whose bound is only the end of the search."""
+    span = np.nan_to_num(design.high - design.low, posinf=0)
+    nearer = np.where(coordinates - design.low < design.high - coordinates, design.low, design.high)
+    natural = nearer == design.natural_limit
+    # A search for least AARD that the end of its range holds back may stop just short of it.
+    at_bound = design.free & (
+        np.abs(coordinates - nearer) <= span * np.where(natural, _ON_BOUND, _NEAR_BOUND)
+    )
+    return at_bound, at_bound & ~natural
+
+
+def _solve_chunk(
+    problem: Problem, nested: list[Variables], result: TermFit, isotherms: Array, points: Array
+) -> None:
+    """Fit one chunk, and write it into `result`."""
+    design, groups, systems = problem.design, problem.groups, problem.batch.systems
+    if len(problem.model.terms) == 1:
+        coordinates, converged = search_scalar(problem)[None], np.ones(len(groups), dtype=bool)
+    else:
+        coordinates, _, converged, _ = search_many(problem, nested)
+
+    ln_y, cost, spread, identified, at_fold = examine(problem, coordinates)
+    at_bound, out_of_range = _bounds_reached(design, coordinates)
+    status = np.select(
+        [np.isinf(cost), out_of_range.any(axis=0), ~converged, ~identified],
+        ["no_dilute_root", "at_bound", "not_converged", "unidentifiable"],
+        "ok",
+    )
+    values = np.einsum("gij,jg->ig", design.to_parameters, coordinates) + design.held
+    spread = design.to_parameters @ spread @ design.to_parameters.transpose(0, 2, 1)
+
+    column, system = design.columns_by_isotherm(), systems.index[:, None]
+    result.status[isotherms] = systems.spread(status)
+    result.objective_value[isotherms] = systems.spread(problem.objective.percent(groups, cost))
+    result.values[:, isotherms] = values[column, system].T
+    result.free[:, isotherms] = design.free[column, system].T
+    result.at_bound[:, isotherms] = at_bound[column, system].T
+    result.fitted[points] = np.where(groups.spread(status == "ok"), np.exp(ln_y), np.nan)
+    result.at_fold[isotherms] = systems.spread(at_fold)
+    result.covariance[isotherms] = spread[system[:, :, None], column[:, :, None], column[:, None, :]]
+    for name, value in design.variables(groups.spread(coordinates), np.arange(len(points))).items():
+        result.optimum[name][points] = value

@@ -1,0 +1,187 @@
+"""The fitted parameters of a `TermModel`, and what follows from them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from scfsol.arrays import Array, take
+from scfsol.fitting.batch import Batch
+from scfsol.fitting.conditions import Conditions
+from scfsol.fitting.model import Estimate, EstimateCorrelation, Fitted, Prediction
+from scfsol.fitting.terms import Variables
+
+if TYPE_CHECKING:
+    from scfsol.fitting.term_model import TermModel
+
+_SAME_TEMPERATURE_K = 0.25  # so that 308 K, 308.15 K and 308.2 K are one temperature
+# The arrays that a saved model stores under these names, and their types.
+_SAVED: dict[str, Any] = {
+    "status": object,
+    "n_parameters": int,
+    "objective_value": float,
+    "values": float,
+    "free": bool,
+    "covariance": float,
+    "at_bound": bool,
+    "at_fold": bool,
+    "fitted": float,
+}
+
+
+@dataclass
+class TermFit(Fitted):
+    """Arrays run over the batch's isotherms, and are NaN unless the status is `ok`."""
+
+    model: "TermModel"
+    objective: str
+    batch: Batch
+    lessons: Sequence[Any]  # of each system
+    optimum: Variables  # at each point, whatever the status
+    status: Array
+    n_parameters: Array
+    values: Array  # (terms, isotherms)
+    free: Array  # (terms, isotherms); False where a term was dropped
+    covariance: Array  # (isotherms, terms, terms)
+    at_bound: Array  # (terms, isotherms)
+    at_fold: Array  # whether any higher solubility would leave a point with no dilute root
+    fitted: Array  # the mole fraction at each point
+    objective_value: Array = field()  # without the base class's default
+
+    @classmethod
+    def blank(cls, model: "TermModel", objective: str, batch: Batch, lessons: Sequence[Any]) -> Self:
+        terms, isotherms = len(model.terms), len(batch.isotherms)
+        return cls(
+            model,
+            objective,
+            batch,
+            lessons,
+            optimum={term.variable: np.full_like(batch.mole_fraction, np.nan) for term in model.terms},
+            status=np.full(isotherms, "", dtype=object),
+            n_parameters=np.full(isotherms, terms),
+            values=np.full((terms, isotherms), np.nan),
+            free=np.ones((terms, isotherms), dtype=bool),
+            covariance=np.full((isotherms, terms, terms), np.nan),
+            at_bound=np.zeros((terms, isotherms), dtype=bool),
+            at_fold=np.zeros(isotherms, dtype=bool),
+            fitted=np.full_like(batch.mole_fraction, np.nan),
+            objective_value=np.full(isotherms, np.nan),
+        )
+
+    @classmethod
+    def restored(
+        cls,
+        model: "TermModel",
+        objective: str,
+        batch: Batch,
+        lessons: Sequence[Any],
+        state: Mapping[str, Any],
+    ) -> Self:
+        arrays = {name: np.array(state["fit"][name], dtype=dtype) for name, dtype in _SAVED.items()}
+        return cls(model, objective, batch, lessons, optimum={}, **arrays)
+
+    def state(self) -> dict[str, Any]:
+        arrays = {name: getattr(self, name) for name in _SAVED}
+        return {"fit": {"terms": self.model.parameter_names, **arrays}} | self.model.saved_lesson(
+            self.lessons[0]
+        )
+
+    def calculated(self) -> Array:
+        return self.fitted
+
+    def unfitted(self) -> Array | None:
+        conditions = self.batch.conditions
+        if (variables := self.model.unfitted(conditions)) is None:
+            return None
+        with np.errstate(all="ignore"):
+            return np.exp(self.model.equation(self.model.prepare(conditions), variables).ln_solubility())
+
+    def predict(self, system: Array, conditions: Conditions, level: float | None = None) -> Prediction:
+        model, systems = self.model, self.batch.systems
+        first_point = self.batch.system_points.starts[system]
+        conditions = conditions._replace(
+            reference_pressure_Pa=self.batch.conditions.reference_pressure_Pa[first_point],
+            learnt=model.learnt(conditions, self.lessons, system),
+        )
+        values = self.values_at(system, conditions.temperature_K)
+        y = model.solubility(conditions, values)
+        status = np.full(len(y), "no_dilute_root", dtype=object)
+        if model.needs_density:
+            status[np.isnan(conditions.density_kg_m3)] = "missing_density"
+        status[np.isnan(values).any(axis=0)] = "too_few_isotherms"
+        nothing_fitted = systems.sum(self.ok * 1)[system] == 0
+        status[nothing_fitted] = self.status[systems.starts[system[nothing_fitted]]]
+        status[~np.isnan(y)] = "ok"
+        return Prediction(y, status)
+
+    def values_at(self, system: Array, temperature_K: Array) -> Array:
+        """The parameters, (terms, points), for points of these systems at any temperature.
+
+        A parameter fitted per isotherm keeps its value at that isotherm's temperature. Elsewhere it
+        follows the least-squares line in T through the system's isotherms.
+        """
+        systems, ok, fitted_at = self.batch.systems, self.ok, self.batch.isotherm_temperature_K
+        with np.errstate(all="ignore"):
+            count, values = systems.sum(ok * 1.0), np.where(ok, self.values, 0)
+            centre, mean = systems.sum(ok * fitted_at) / count, systems.sum(values) / count
+            distance = ok * (fitted_at - systems.spread(centre))
+            covariation = systems.sum(distance * (values - systems.spread(mean)))
+            slope = np.where(count > 1, covariation / systems.sum(distance * distance), 0)
+        line = mean[:, system] + slope[:, system] * (temperature_K - centre[system])
+        carries = (count[system] > 1) | self.model.knows_temperature
+
+        points, each = self.batch.isotherms, self.batch.conditions.temperature_K
+        reach = _SAME_TEMPERATURE_K + points.max(np.abs(each - points.spread(fitted_at)))
+        candidates, isotherms = systems.select(system)
+        away = np.abs(fitted_at[isotherms] - candidates.spread(temperature_K)) - reach[isotherms]
+        away = np.where(ok[isotherms], away, np.inf)
+        nearest = np.lexsort((away, candidates.index))[candidates.starts]
+        measured = away[nearest] <= 0
+        return np.where(measured, self.values[:, isotherms[nearest]], np.where(carries, line, np.nan))
+
+    def estimates(self) -> list[Estimate]:
+        found = []
+        for i, term in enumerate(self.model.terms):
+            error = np.where(self.free[i] & ~self.at_bound[i], np.sqrt(self.covariance[:, i, i]), np.nan)
+            role = np.where(self.free[i], "fitted", "dropped")
+            found.append(Estimate(term.name, term.unit, self.values[i], error, role, term.per_isotherm))
+        values = dict(zip(self.model.parameter_names, self.values, strict=True))
+        for derived in self.model.derived(take(self.batch.conditions, self.batch.isotherms.starts), values):
+            found.append(Estimate(derived.name, derived.unit, derived.value, role="derived"))
+        return found
+
+    def correlations(self) -> list[EstimateCorrelation]:
+        found, covariance = [], self.covariance
+        for (i, first), (j, second) in combinations(enumerate(self.model.terms), 2):
+            with np.errstate(all="ignore"):
+                value = covariance[:, i, j] / np.sqrt(covariance[:, i, i] * covariance[:, j, j])
+            known = np.isfinite(value) & ~self.at_bound[i] & ~self.at_bound[j]
+            value = np.where(known, np.clip(value, -1, 1), np.nan)
+            per_isotherm = first.per_isotherm or second.per_isotherm
+            found.append(EstimateCorrelation(first.name, second.name, value, per_isotherm))
+        return found
+
+    def parameters_per_system(self) -> Array:
+        per_isotherm, systems = np.array([term.per_isotherm for term in self.model.terms]), self.batch.systems
+        return self.free[~per_isotherm].sum(axis=0)[systems.starts] + per_isotherm.sum() * systems.sizes
+
+    def notes(self) -> Array:
+        remarks = {
+            note: self.ok & applies[self.batch.isotherms.starts]
+            for note, applies in self.model.remarks(self.batch.conditions).items()
+        }
+        searched = self.ok | (self.status == "at_bound")
+        for i, term in enumerate(self.model.terms):
+            vague = ~self.at_bound[i] & (self.covariance[:, i, i] > (term.high - term.low) ** 2)
+            remarks[f"{term.name} not fitted: the data cannot fix it"] = ~self.free[i]
+            remarks[f"{term.name} is at its limit"] = searched & self.at_bound[i]
+            remarks[f"{term.name} means little: its standard error exceeds the searched range"] = vague
+        for status, note in self.model.status_notes.items():
+            remarks[note] = self.status == status
+        remarks["held back by the end of the dilute branch: the solid may melt"] = self.ok & self.at_fold
+        notes = np.full(len(self.status), "", dtype=object)
+        for note, applies in remarks.items():
+            notes[applies] = [f"{earlier}; {note}" if earlier else note for earlier in notes[applies]]
+        return notes

@@ -1,0 +1,90 @@
+"""The thesis's combination rule as a model, with its printed C0 and C1 or with regressed ones."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from scfsol.arrays import Array
+from scfsol.fitting.conditions import Conditions
+from scfsol.fitting.model import Model
+from scfsol.fitting.terms import Variables
+from scfsol.models.eos import EosModel
+from scfsol.models.nmr.forms import PRINTED_ALTERNATIVE, Correlation, printed_correlation
+from scfsol.thermo.cubics import CUBICS, Pure
+
+
+class CombinationModel(EosModel):
+    """ξ = C0 + C1/Pr. A subclass says where C0 and C1 come from."""
+
+    status_notes: Mapping[str, str] = {
+        "missing_correlation": "C0 and C1 have too few isotherms to regress, or are undefined here"
+    }
+
+    @abstractmethod
+    def xi_coefficients(self, conditions: Conditions, pure: Pure) -> Array:
+        """C0 and C1, of shape (2, points)."""
+
+    def mixing_rule_name(self) -> str:
+        return "nmr"
+
+    def given(self, conditions: Conditions, pure: Pure) -> Variables:
+        c0, c1 = self.xi_coefficients(conditions, pure)
+        return {"xi": c0 + c1 * conditions.components.Pc_Pa[0] / conditions.pressure_Pa}
+
+    def needs(self, conditions: Conditions) -> dict[str, Array]:
+        xi = self.given(conditions, self._pure(conditions))["xi"]
+        return {**super().needs(conditions), "correlation": xi}
+
+    def _pure(self, conditions: Conditions) -> Pure:
+        return CUBICS[self.eos].pure(conditions.components, conditions.temperature_K)
+
+
+class PrintedCombination(CombinationModel):
+    def xi_coefficients(self, conditions: Conditions, pure: Pure) -> Array:
+        return printed_correlation(self.eos).xi_coefficients(*_predictors(conditions, pure))
+
+
+class AlternativeCombination(PrintedCombination):
+    """With the thesis's other printed pair, equations 4-10 and 4-11."""
+
+    def xi_coefficients(self, conditions: Conditions, pure: Pure) -> Array:
+        return PRINTED_ALTERNATIVE.xi_coefficients(*_predictors(conditions, pure))
+
+
+class RegressedCombination(CombinationModel):
+    """Its lessons are `Correlation`s, from the `RulePool` of its cubic."""
+
+    @property
+    def pool_name(self) -> str:  # type: ignore[override]
+        return self.eos
+
+    def xi_coefficients(self, conditions: Conditions, pure: Pure) -> Array:
+        return conditions.learnt["xi_coefficients"]
+
+    def learnt(self, conditions: Conditions, lessons: Sequence[Any], system: Array) -> dict[str, Array]:
+        psi, reduced_temperature = _predictors(conditions, self._pure(conditions))
+        coefficients = np.full((2, len(system)), np.nan)
+        for correlation in set(lessons) - {None}:
+            points = np.array([lesson == correlation for lesson in lessons])[system]
+            coefficients[:, points] = correlation.xi_coefficients(psi[points], reduced_temperature[points])
+        return {"xi_coefficients": coefficients}
+
+    def saved_lesson(self, lesson: Correlation) -> dict[str, Any]:
+        return {"correlation": lesson._asdict()}
+
+    def restored_lesson(self, state: Mapping[str, Any]) -> Correlation:
+        saved = state["correlation"]
+        c0, c1 = tuple(saved["c0_coefficients"]), tuple(saved["c1_coefficients"])
+        return Correlation(saved["c0_form"], c0, saved["c1_form"], c1)
+
+
+def regressed_cubics(models: Iterable[Model]) -> list[str]:
+    """The cubics for which these models need C0 and C1 regressed."""
+    return sorted({model.eos for model in models if isinstance(model, RegressedCombination)})
+
+
+def _predictors(conditions: Conditions, pure: Pure) -> tuple[Array, Array]:
+    """ψ, and the solvent's reduced temperature."""
+    return pure.a[1] / pure.a[0], conditions.temperature_K / conditions.components.Tc_K[0]

@@ -1,0 +1,23 @@
+"""The tables that compare models across all of a study's systems."""
+
+import pandas as pd
+
+from scfsol.evaluate.ranking import rank_models
+from scfsol.evaluate.summary import summarise
+from scfsol.papers.cheng2003 import cheng_tables
+from scfsol.papers.escobar2006.appendix_tables import appendix_tables
+from scfsol.papers.escobar2006.rule_test import compare_rule
+from scfsol.papers.lopez2006 import summarise_vle
+from scfsol.study.route import Tables
+
+
+def summaries(tables: Tables) -> Tables:
+    fits = tables["fits"]
+    return {
+        **appendix_tables(fits),
+        **cheng_tables(fits, tables["parameters"], tables["points"], tables["compounds"]),
+        "summary": summarise(fits),
+        "ranking": rank_models(tables["validation"]),
+        "rule_test": compare_rule(fits, tables["unseen_fits"], tables["validation"]),
+        "vle_summary": summarise_vle(pd.concat([tables["vle_fits"], tables["vle_baseline_fits"]])),
+    }
