@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from scfsol.data.density import solvent_density
 from scfsol.data.records import Dataset, table
+from scfsol.evaluate.densities import densities
 from scfsol.models.batches import binary_points
 
 GRID_COLUMNS = {
@@ -23,15 +23,4 @@ def pressure_grid(dataset: Dataset) -> pd.DataFrame:
     spans = spans[spans["high"] > spans["low"]].reset_index()
     grid = spans.loc[spans.index.repeat(_PRESSURES)].reset_index(drop=True)
     grid["pressure_MPa"] = np.geomspace(spans["low"], spans["high"], _PRESSURES, axis=1).ravel()
-    return table(GRID_COLUMNS, grid.assign(density_kg_m3=densities(grid, dataset.compounds)))
-
-
-def densities(states: pd.DataFrame, compounds: pd.DataFrame) -> np.ndarray:
-    """The solvent's density at each row, or NaN where it has no reference equation."""
-    fluids = states["solvent"].map(compounds.set_index("name")["coolprop_name"]).to_numpy()
-    temperature, pressure = states["temperature_K"].to_numpy(), states["pressure_MPa"].to_numpy()
-    density = np.full(len(states), np.nan)
-    for fluid in filter(None, set(fluids)):
-        rows = fluids == fluid
-        density[rows] = solvent_density(fluid, temperature[rows], pressure[rows])
-    return density
+    return table(GRID_COLUMNS, grid.assign(density_kg_m3=densities(grid, dataset.points, dataset.compounds)))

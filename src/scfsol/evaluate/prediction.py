@@ -12,7 +12,7 @@ from scfsol.data.columns import flags, numbers, text
 from scfsol.data.conversion import to_g_per_kg, to_g_per_L
 from scfsol.data.records import table
 from scfsol.errors import InputError
-from scfsol.evaluate.grid import densities
+from scfsol.evaluate.densities import densities
 from scfsol.evaluate.model_set import ModelSet
 from scfsol.fitting.model import Fitted
 from scfsol.models.auto.model import AutoFit
@@ -123,7 +123,7 @@ class Predictor:
         isotherm = np.where(away.min(axis=1) <= 0.25, measured.index[away.argmin(axis=1)], "")
         return states.assign(
             isotherm_id=np.repeat(isotherm, len(pressure_MPa)),
-            density_kg_m3=densities(states, self.models.compounds),
+            density_kg_m3=densities(states, self.points, self.models.compounds),
         )
 
     def _outside(self, states: pd.DataFrame) -> dict[str, Array]:
