@@ -6,6 +6,7 @@ use_raw_files: true
 use_reconstructed: true
 use_thermoml: false
 thermoml_archive: null
+thermoml_dois: null
 thermoml_shards: 4
 compounds: data/raw/compounds.csv
 files: {}

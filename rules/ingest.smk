@@ -24,7 +24,8 @@ rule reconstruct:
 rule download_thermoml:
     """NIST's archive, checksum-pinned."""
     output:
-        archive="data/downloads/ThermoML.tgz",
+        # Without `update`, Snakemake would delete a verified archive before it runs the job again.
+        archive=update("data/downloads/ThermoML.tgz"),
     log:
         f"{LOGS}/download_thermoml.log",
     localrule: True
@@ -52,6 +53,7 @@ rule extract_thermoml:
         runtime=minutes(55),
     params:
         archive=lambda wildcards: str((LOCAL_ARCHIVE or rules.download_thermoml.output)[0]),
+        dois=lambda wildcards: INPUTS.dois,
         watch=[SCIENCE, checksums_of(LOCAL_ARCHIVE)],
     script:
         "../workflow/scripts/extract_thermoml.py"

@@ -14,6 +14,7 @@ properties:
   use_reconstructed: {type: boolean}
   use_thermoml: {type: boolean}
   thermoml_archive: {type: [string, "null"]}
+  thermoml_dois: {type: [string, "null"]}
   thermoml_shards: {type: integer, minimum: 1, maximum: 1000}
   compounds: {type: [string, "null"]}
   files:

@@ -30,11 +30,11 @@ def download_thermoml(archive: str) -> None:
     download_archive(archive)
 
 
-def extract_thermoml(archive: str, shards: Sequence[str] | str) -> None:
+def extract_thermoml(archive: str, shards: Sequence[str] | str, dois: Sequence[str] | None = None) -> None:
     """Cut the archive by a hash of the DOI, so that a paper's shard does not depend on the other papers."""
     from scfsol.data.thermoml import read_archive
 
-    tables = vars(read_archive(archive))
+    tables = vars(read_archive(archive, dois))
     shards = [shards] if isinstance(shards, str) else shards
     for shard, path in enumerate(shards):
         part = {

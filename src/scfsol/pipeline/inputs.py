@@ -24,6 +24,7 @@ class Inputs:
     compounds: list[Path] = field(default_factory=list)
     provenance: list[Path] = field(default_factory=list)
     archive: list[Path] = field(default_factory=list)
+    dois: list[str] | None = None  # the archive's papers to read; None for all
     readable: dict[str, Path] = field(default_factory=dict)  # by a name that is safe in any path or command
     unreadable: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
@@ -71,6 +72,11 @@ def find_inputs(config: Mapping[str, Any], locate: Callable[[str], Path] = Path)
             "thermoml_archive is not read, as use_thermoml is false. Add --configfile config/thermoml.yaml."
         )
 
+    if config["thermoml_dois"] and config["use_thermoml"]:
+        shipped = project_root() / config["thermoml_dois"]  # for a study without its own copy of config/
+        own = path_of("thermoml_dois")
+        found.dois = _read_dois(shipped if shipped.is_file() and not own.exists() else own)
+
     if config["use_raw_files"]:
         _add_raw_files(found)
     if not (found.readable or config["use_reconstructed"] or config["use_thermoml"]):
@@ -79,6 +85,23 @@ def find_inputs(config: Mapping[str, Any], locate: Callable[[str], Path] = Path)
             f"The study has no data. {remedy if config['use_raw_files'] else 'Set use_raw_files to true'}."
         )
     return found
+
+
+def _read_dois(path: Path) -> list[str]:
+    """A DOI on each line, bare or as a link. Blank lines and those that start with # are passed over."""
+    try:
+        lines = path.read_text("utf-8-sig", errors="replace").splitlines()
+    except OSError as error:
+        raise InputError(f"thermoml_dois: {path} cannot be read ({error.strerror}).") from None
+    dois = []
+    for number, line in enumerate(map(str.strip, lines), 1):
+        if found := re.fullmatch(r"(?:doi:\s*|\S*doi\.org/)?(10\.\d+/\S+)", line, re.IGNORECASE):
+            dois.append(found[1])
+        elif line and not line.startswith("#"):
+            raise InputError(f"thermoml_dois: {path}, line {number}: {line!r} is not one DOI.")
+    if not dois:
+        raise InputError(f"thermoml_dois: {path} lists no DOI. Set it to null to read every paper.")
+    return dois
 
 
 def _add_raw_files(found: Inputs) -> None:

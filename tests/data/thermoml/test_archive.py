@@ -20,6 +20,8 @@ from made_up_thermoml import (
 
 from scfsol.data.thermoml import archive, read_archive
 from scfsol.errors import InputError
+from scfsol.pipeline.inputs import find_inputs
+from scfsol.pipeline.settings import DEFAULTS, read_yaml
 
 
 def as_json(element):
@@ -101,6 +103,37 @@ def test_a_damaged_archive_is_refused(tmp_path, damage):
     path.write_bytes(damage(path.read_bytes()))
     with pytest.raises(InputError, match=r"a\.tgz: is truncated, damaged or not a \.tgz"):
         read_archive(path)
+
+
+def test_a_plain_tar_is_read_unless_it_is_cut_or_damaged(tmp_path):
+    members = [(f"10.1/{name}.xml", GOOD.encode()) for name in "ab"]
+    path = pack(tmp_path / "a.tar", members, mode="w")
+    assert read_archive(path).solubility.file.unique().tolist() == ["10.1/a.xml", "10.1/b.xml"]
+    whole = path.read_bytes()
+    second = whole.index(b"10.1/b.xml")
+    for damaged in (whole[:second], whole[: second + 700], whole[:second] + b"?" + whole[second + 1 :]):
+        path.write_bytes(damaged)
+        with pytest.raises(InputError, match="is truncated, damaged"):
+            read_archive(path)
+
+
+def test_chosen_dois_give_what_an_archive_of_those_papers_gives(tmp_path):
+    chosen = [(name, data) for name, data in MEMBERS.items() if name.startswith("10.1/")]
+    whole = pack(tmp_path / "whole.tgz", MEMBERS.items(), "folder/")
+    selected = read_archive(whole, ["10.1/A", "10.1/broken", "10.1/twin"])
+    for name, frame in vars(read_archive(pack(tmp_path / "part.tgz", chosen))).items():
+        pd.testing.assert_frame_equal(frame, getattr(selected, name))
+    findings = read_archive(whole, ["10.1/a", "10.1/absent"]).findings
+    assert findings[["source", "check"]].to_numpy().tolist() == [["10.1/absent", "paper_not_in_archive"]]
+
+
+def test_the_shipped_dois_are_the_samples(shared):
+    config = read_yaml(DEFAULTS) | read_yaml(DEFAULTS.with_name("sample.yaml"))
+    with tarfile.open(shared / "thermoml" / "sample.tgz") as tar:
+        papers = [name.removesuffix(".xml") for name in tar.getnames() if name.endswith(".xml")]
+    assert sorted(find_inputs(config).dois) == sorted(papers)
+    whole = read_yaml(DEFAULTS) | read_yaml(DEFAULTS.with_name("thermoml.yaml"))
+    assert {key for key in config if config[key] != whole[key]} == {"study", "thermoml_dois"}
 
 
 def test_a_missing_or_empty_archive_is_refused(tmp_path):

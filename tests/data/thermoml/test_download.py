@@ -3,6 +3,7 @@
 import hashlib
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 from urllib.error import URLError
 
 import pytest
@@ -16,15 +17,30 @@ SHA256 = hashlib.sha256(CONTENT).hexdigest()
 
 
 class Handler(BaseHTTPRequestHandler):
+    """At /planned it resumes, and follows the server's plan: a status, or how many bytes to send."""
+
     def do_GET(self):
         self.server.requests += 1
-        self.send_response(404 if self.path == "/absent" else 200)
-        self.send_header("Content-Length", str(len(CONTENT)))
+        start = int(self.headers.get("Range", "bytes=0-")[6:-1]) if self.path == "/planned" else 0
+        self.server.starts.append(start)
+        step = self.server.plan.pop(0) if self.server.plan else {}
+        status = 404 if self.path == "/absent" else 416 if start >= len(CONTENT) else 206 if start else 200
+        self.send_response(step.get("status", status))
+        self.send_header("Content-Length", str(max(len(CONTENT) - start, 0)))
+        self.send_header("Retry-After", step.get("wait", ""))
         self.end_headers()
-        self.wfile.write({"/short": CONTENT[:100], "/changed": CONTENT[::-1]}.get(self.path, CONTENT))
+        content = {"/short": CONTENT[:100], "/changed": CONTENT[::-1]}.get(self.path, CONTENT)
+        self.wfile.write(content[start:][: step.get("send")])
 
     def log_message(self, *args):
         pass
+
+
+@pytest.fixture(autouse=True)
+def pauses(monkeypatch):
+    taken = []
+    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=taken.append))
+    return taken
 
 
 @pytest.fixture
@@ -32,6 +48,7 @@ def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.requests, server.url = 0, f"http://127.0.0.1:{server.server_port}"
+        server.starts, server.plan = [], []
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
         server.shutdown()
@@ -72,3 +89,46 @@ def test_without_a_network_it_says_how_to_supply_the_file(monkeypatch, tmp_path)
         download_archive(tmp_path / "archive.tgz")
     assert get_archive_source().download_url in str(raised.value)
     assert not list(tmp_path.iterdir())
+
+
+def test_it_retries_with_pauses_and_resumes_where_it_was_cut(server, tmp_path, pauses):
+    server.plan = [{"status": 503}, {"status": 429, "wait": "30"}, {"send": 9700}, {"status": 502}]
+    destination = download_archive(tmp_path / "archive.tgz", f"{server.url}/planned", SHA256)
+    assert destination.read_bytes() == CONTENT
+    assert server.starts == [0, 0, 0, 9700, 9700]
+    assert pauses == [1, 30, 1, 2]
+    assert list(tmp_path.iterdir()) == [destination]
+
+
+def test_it_goes_on_for_as_long_as_it_gains(server, tmp_path):
+    server.plan = [{"send": 500}] * 19
+    assert download_archive(tmp_path / "a.tgz", f"{server.url}/planned", SHA256).read_bytes() == CONTENT
+    assert server.requests == 20
+
+
+def test_a_missing_file_is_not_asked_for_again(server, tmp_path):
+    with pytest.raises(InputError, match="404"):
+        download_archive(tmp_path / "archive.tgz", f"{server.url}/absent", SHA256)
+    assert server.requests == 1
+
+
+def test_the_next_run_resumes_one_that_gave_up(server, tmp_path):
+    server.plan = [{"send": 9700}, *[{"status": 503}] * 4]
+    with pytest.raises(InputError, match=r"503.*It will resume from"):
+        download_archive(tmp_path / "archive.tgz", f"{server.url}/planned", SHA256)
+    destination = download_archive(tmp_path / "archive.tgz", f"{server.url}/planned", SHA256)
+    assert server.starts[-1] == 9700
+    assert list(tmp_path.iterdir()) == [destination]
+
+
+@pytest.mark.parametrize("path", ["planned", "whole"], ids=["server resumes", "server does not"])
+@pytest.mark.parametrize(
+    "left", [CONTENT[:5000], CONTENT, b"other bytes", CONTENT * 2], ids=["half", "all", "wrong", "too long"]
+)
+def test_what_a_killed_run_left_is_used_or_replaced(server, tmp_path, path, left):
+    (tmp_path / ".archive.tgz.4321.part").write_bytes(left)
+    (tmp_path / ".archive.tgz.part").write_bytes(left[:3])
+    destination = download_archive(tmp_path / "archive.tgz", f"{server.url}/{path}", SHA256)
+    assert destination.read_bytes() == CONTENT
+    assert server.starts[0] == (len(left) if path == "planned" else 0)
+    assert list(tmp_path.iterdir()) == [destination]

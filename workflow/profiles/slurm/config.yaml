@@ -10,8 +10,8 @@ latency-wait: 60  # seconds that a shared disk may take to show a job's output
 slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 10
 
-# Your default account and partition. To name them, replace this line with the three below it.
-slurm-no-account: true
+# Without these three lines, jobs go to your default partition. The plugin then guesses the account from
+# your earlier jobs, and Slurm takes your default account if it cannot.
 # default-resources:
 #   slurm_account: my-project
 #   slurm_partition: short

@@ -1,11 +1,11 @@
-"""Read one ThermoML file, or stream many from a folder or a .tgz."""
+"""Read one ThermoML file, or stream many from a folder, a .tgz or a .tar."""
 
 import gzip
 import re
 import tarfile
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from pathlib import Path, PurePosixPath
 
@@ -20,6 +20,7 @@ from scfsol.data.thermoml.vle import extract_vle
 from scfsol.errors import InputError
 
 MAX_FILE_BYTES = 50_000_000
+_GZIP = b"\x1f\x8b"
 _KINDS = "a solid in a dense fluid, binary VLE that reaches 1 MPa, or a sublimation pressure"
 _USEFUL_PHASE = re.compile(rb"ePhase>\s*(?:Crystal|Metastable crystal|Gas|Fluid)")
 
@@ -46,11 +47,17 @@ def read_thermoml(path: str | Path) -> Measurements:
     return assemble({path.name: extract})
 
 
-def read_archive(path: str | Path) -> Measurements:
-    """The same for every .xml file in a folder or a .tgz. A malformed one becomes a finding."""
+def read_archive(path: str | Path, dois: Iterable[str] | None = None) -> Measurements:
+    """The same for every .xml file in a folder, a .tgz or a .tar. A malformed one becomes a finding.
+
+    With `dois`, only those papers are read. Their files must be named as NIST names them, `DOI.xml`.
+    """
     path = Path(path)
+    wanted = None if dois is None else {doi.casefold() for doi in dois}
     extracts, faults = {}, {}
     for name, read in _members(path, ".xml", "Reading ThermoML"):
+        if wanted is not None and _doi_of(name) not in wanted:
+            continue
         try:
             data = read()
             extracts[name] = _extract(parse_xml(data)) if _worth_parsing(data) else Extract()
@@ -59,10 +66,20 @@ def read_archive(path: str | Path) -> Measurements:
             extracts[name] = Extract(notes=[Note(None, "error", "malformed_file", message, True)])
             faults[name] = str(error)
     if not extracts:
-        raise InputError(f"{path}: holds no .xml file. Set thermoml_archive to NIST's .tgz or its folder.")
+        which = "" if wanted is None else " that is named by one of the chosen DOIs"
+        raise InputError(f"{path}: holds no .xml file{which}. Give NIST's .tgz, or its unpacked folder.")
     extracts |= _from_json_twins(path, faults)
     depth = _wrapper_depth(list(extracts))
-    return assemble({"/".join(name.parts[depth:]): extract for name, extract in extracts.items()})
+    named = {"/".join(name.parts[depth:]): extract for name, extract in extracts.items()}
+    absent = Note(None, "warning", "paper_not_in_archive", "The archive has no file for this DOI.", True)
+    for doi in (wanted or set()) - set(map(_doi_of, extracts)):
+        named[f"{doi}.xml"] = Extract(doi, notes=[absent])
+    return assemble(named)
+
+
+def _doi_of(name: PurePosixPath) -> str:
+    found = re.search(r"(?:^|/)(10\.\d+/.+)\.xml$", name.as_posix().casefold())
+    return found[1] if found else ""
 
 
 def _extract(document: Document) -> Extract:
@@ -109,7 +126,7 @@ def _wrapper_depth(names: list[PurePosixPath]) -> int:
 
 
 def _members(path: Path, suffix: str, description: str) -> Iterator[Member]:
-    members = _folder_members if path.is_dir() else _tgz_members
+    members = _folder_members if path.is_dir() else _tar_members
     for name, read in members(path, description):
         # macOS packs a hidden "._NAME" of metadata beside each file.
         if name.suffix.lower() == suffix and not name.name.startswith("._"):
@@ -124,11 +141,11 @@ def _folder_members(folder: Path, description: str) -> Iterator[Member]:
             progress.update(size)
 
 
-def _tgz_members(path: Path, description: str) -> Iterator[Member]:
+def _tar_members(path: Path, description: str) -> Iterator[Member]:
     with (
         _archive_errors(path),
         path.open("rb") as packed,
-        gzip.GzipFile(fileobj=packed) as stream,
+        gzip.GzipFile(fileobj=packed) if packed.peek(2)[:2] == _GZIP else nullcontext(packed) as stream,
         tarfile.open(fileobj=stream, mode="r:") as tar,
         byte_progress(description, path.stat().st_size) as progress,
     ):
@@ -136,9 +153,15 @@ def _tgz_members(path: Path, description: str) -> Iterator[Member]:
             if member.isfile():
                 yield PurePosixPath(member.name), partial(_read_member, path, tar, member)
             progress.update(packed.tell() - progress.n)
-        # tarfile takes a damaged header for the archive's end, so read on to gzip's checksum.
-        while stream.read(1 << 20):
-            pass
+        # tarfile takes a cut or a damaged header for the archive's end, which only zeros may follow.
+        # Reading on also reaches gzip's checksum.
+        padded = False
+        while rest := stream.read(1 << 20):
+            padded = True
+            if rest.strip(b"\0"):
+                raise tarfile.ReadError("a member's header is unreadable")
+        if not padded:
+            raise tarfile.ReadError("its end is missing")
 
 
 def _read_member(path: Path, tar: tarfile.TarFile, member: tarfile.TarInfo) -> bytes:
@@ -163,10 +186,10 @@ def _check_size(size: int) -> None:
 
 @contextmanager
 def _archive_errors(path: Path) -> Iterator[None]:
-    remedy = "Download it again, or set thermoml_archive to a .tgz or a folder of ThermoML files."
+    remedy = "Download it again, or give a .tgz, a .tar or a folder of ThermoML files."
     try:
         yield
     except (tarfile.TarError, gzip.BadGzipFile, zlib.error, EOFError) as error:
-        raise InputError(f"{path}: is truncated, damaged or not a .tgz archive ({error}). {remedy}") from None
+        raise InputError(f"{path}: is truncated, damaged or not a .tgz or .tar ({error}). {remedy}") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). {remedy}") from None

@@ -16,12 +16,13 @@ class _LogLines(tqdm):
         return partial(print, file=file, flush=True)
 
 
-def byte_progress(description: str, total: int | None) -> tqdm:
+def byte_progress(description: str, total: int | None, done: int = 0) -> tqdm:
     terminal = sys.stderr.isatty()
     interval_s = 0.2 if terminal else 15
     return (tqdm if terminal else _LogLines)(
         desc=description,
         total=total,
+        initial=done,
         unit="B",
         unit_scale=True,
         miniters=1,
