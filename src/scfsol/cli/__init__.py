@@ -75,7 +75,9 @@ def _parser() -> argparse.ArgumentParser:
 
     check = command("check", "Read and screen a file, and report its problems.", measurements)
     check.add_argument(
-        "--table", choices=("findings", "points", "vle_points", "properties"), help="print this table"
+        "--table",
+        choices=("findings", "points", "vle_points", "properties", "names"),
+        help="print this table",
     )
 
     fit = command("fit", "Fit models to a file.", measurements)

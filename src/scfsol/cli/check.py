@@ -4,8 +4,8 @@ import argparse
 
 import pandas as pd
 
-from scfsol.cli.output import mention, say, show
-from scfsol.data.findings import describe
+from scfsol.cli.output import introduce, say, show
+from scfsol.data.findings import describe, matches
 from scfsol.data.loading import load_dataset
 from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
@@ -22,7 +22,7 @@ def main(arguments: argparse.Namespace) -> int:
         dataset.findings = pd.concat([dataset.findings, before_fitting], ignore_index=True)
     findings = dataset.findings
     if arguments.table not in (None, "findings"):
-        mention(findings)
+        introduce(dataset)
     if arguments.table or arguments.format != "table":
         show(getattr(dataset, arguments.table or "findings"), arguments.format)
     else:
@@ -30,7 +30,9 @@ def main(arguments: argparse.Namespace) -> int:
         tally = ", ".join(
             f"{counts.get(severity, 0)} {severity}" for severity in ("error", "warning", "info")
         )
-        say([*describe(findings), *_contents(dataset), f"Findings: {tally}."])
+        lines = describe(findings)
+        grouped = " --table findings lists each one." if len(lines) < len(findings) else ""
+        say([*lines, *matches(dataset), *_contents(dataset), f"Findings: {tally}.{grouped}"])
     empty = dataset.points.empty and dataset.vle_points.empty
     return 2 if empty or (findings["severity"] == "error").any() else 0
 

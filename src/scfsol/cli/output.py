@@ -8,7 +8,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from scfsol.data.findings import describe
+from scfsol.data.findings import doubts, matches
+from scfsol.data.records import Dataset
 from scfsol.spreadsheet import as_csv
 
 
@@ -42,12 +43,17 @@ def aligned(frame: pd.DataFrame) -> list[str]:
     return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
 
 
+def introduce(dataset: Dataset) -> None:
+    """What bears on any answer from this data: the compounds that its names mean, and its doubts."""
+    say(matches(dataset), aside=True)
+    mention(dataset.findings)
+
+
 def mention(findings: pd.DataFrame) -> None:
     """The errors and warnings in brief, for a command whose output is something else."""
-    doubts = findings[(findings["severity"] != "info") | findings["excluded"]]
-    lines = describe(doubts[doubts["excluded"]], most_per_check=20) + describe(doubts[~doubts["excluded"]], 1)
-    if len(doubts) > len(lines):
-        lines.append("`scfsol check` lists them all.")
+    lines = doubts(findings)
+    if ((findings["severity"] != "info") | findings["excluded"]).sum() > len(lines):
+        lines.append("`scfsol check` says more.")
     say(lines, aside=True)
 
 

@@ -14,6 +14,7 @@ from scfsol.data.records import Dataset, Measurements, table
 from scfsol.data.screening import conditions, consistency, mst, repeats, solute
 from scfsol.data.screening.checks import DOUBTFUL, hits
 from scfsol.data.screening.policy import Screen
+from scfsol.data.screening.vle import contradicted_rows
 from scfsol.data.split import assign_halves
 from scfsol.data.validation import validate_solubility, validate_vle
 
@@ -54,7 +55,10 @@ def ingest(
         complete=thorough,
     )
     dataset = Dataset(
-        compounds=resolved.compounds, properties=resolved.properties, citations=measurements.citations
+        compounds=resolved.compounds,
+        properties=resolved.properties,
+        citations=measurements.citations,
+        names=resolved.names,
     )
     found = [_attributed(resolved, mentions)]
     if len(solubility):
@@ -121,7 +125,10 @@ def _screen_vle(
     rows = group_vle(rows, options.isotherm_tolerance_K)
     order = "restated with {component_1} as component 1, like this source's other rows of the pair"
     return screen.apply(
-        rows, hits("component_order", rows[turned[rows.index]], order), repeats.duplicates(rows, ["x1", "y1"])
+        rows,
+        hits("component_order", rows[turned[rows.index]], order),
+        repeats.duplicates(rows, ["x1", "y1"]),
+        contradicted_rows(rows),
     )
 
 

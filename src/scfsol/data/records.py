@@ -117,6 +117,8 @@ COMPOUND_COLUMNS = {
     "Tm_K": "float64",
     "dipole_D": "float64",
 }
+# A spelling in the data, the name that the tables use for it, and what the databank calls that compound.
+NAME_COLUMNS = {"given": "str", "name": "str", "known_as": "str"}
 PROPERTY_COLUMNS = {
     "name": "str",
     "property": "str",
@@ -167,3 +169,4 @@ class Dataset:
     properties: pd.DataFrame = field(default_factory=lambda: table(PROPERTY_COLUMNS))
     citations: pd.DataFrame = field(default_factory=lambda: table(CITATION_COLUMNS))
     findings: pd.DataFrame = field(default_factory=lambda: table(FINDING_COLUMNS))
+    names: pd.DataFrame = field(default_factory=lambda: table(NAME_COLUMNS))

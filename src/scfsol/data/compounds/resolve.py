@@ -17,6 +17,7 @@ from scfsol.data.compounds.tables import entries, reference_offers
 from scfsol.data.records import (
     COMPOUND_COLUMNS,
     FINDING_COLUMNS,
+    NAME_COLUMNS,
     PROPERTY_COLUMNS,
     SUBLIMATION_COLUMNS,
     Finding,
@@ -35,6 +36,7 @@ class Resolved:
     compounds: pd.DataFrame
     properties: pd.DataFrame
     findings: pd.DataFrame
+    names: pd.DataFrame
 
 
 def resolve_compounds(
@@ -67,11 +69,17 @@ def resolve_compounds(
         _report_gaps(sheet)
     # The user's table is often a copy of the bundled one, whose faults would then be found twice.
     findings = table(FINDING_COLUMNS, [finding for sheet in sheets for finding in sheet.findings])
+    matches = [
+        {"given": given, "name": sheet.compound.name, "known_as": sheet.compound.identity.label}
+        for sheet in sheets
+        for given in sheet.compound.spellings
+    ]
     return Resolved(
-        {given: sheet.compound.name for sheet in sheets for given in sheet.compound.spellings},
+        {match["given"]: match["name"] for match in matches},
         table(COMPOUND_COLUMNS, [sheet.row() for sheet in sheets]),
         table(PROPERTY_COLUMNS, [row for sheet in sheets for row in sheet.properties]),
         findings.drop_duplicates("message", ignore_index=True),
+        table(NAME_COLUMNS, matches),
     )
 
 

@@ -28,6 +28,7 @@ DOUBTFUL = (
     "high_solubility",
     "power_of_ten",
     "mst_outlier",
+    "vle_outlier",
 )
 NOTES = ("excluded_source", "component_order")
 # These need several sources, and a file's points never depend on another file.
