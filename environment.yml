@@ -9,6 +9,7 @@ dependencies:
       - chemicals>=1.5
       - coolprop>=7
       - jinja2>=3.1
+      - llvmlite>=0.45
       - lxml>=5
       - matplotlib>=3.11
       - numpy>=2.4.5

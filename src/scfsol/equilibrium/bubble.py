@@ -7,11 +7,13 @@ trivial root, and passes smoothly through the critical point onto the dew branch
 as well as composition, so an azeotrope is an ordinary solution.
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from scfsol.arrays import Array, take
+from scfsol.kernels import kernel, repeat
 from scfsol.thermo.cubics import Pure
 from scfsol.thermo.fugacity import Mixture, Phase, fugacity, mixture
 from scfsol.thermo.mixing import MixingFunction
@@ -27,8 +29,6 @@ _MAX_LN_PRESSURE_STEP = 0.7
 _MAX_LN_PRESSURE = np.log(5e9)
 # Last-resort guesses: shifts of ln P, against gaps between the vapour's logit and the liquid's.
 _GRID = np.reshape(np.meshgrid([-0.5, -0.15, 0.0, 0.3], [-0.5, 0.2, 0.6, 1.5, 3.0, 6.0]), (2, -1))
-# Three trials are evaluated together: the point itself, a higher pressure and a richer vapour.
-_BY_PRESSURE, _BY_VAPOUR = DIFFERENCE * np.eye(3)[1:, :, None]
 
 
 class Binary(NamedTuple):
@@ -36,7 +36,7 @@ class Binary(NamedTuple):
 
     mix: MixingFunction
     pure: Pure
-    parameters: dict[str, Array]
+    parameters: dict[str, Any]
 
 
 class Fluid(NamedTuple):
@@ -78,17 +78,17 @@ def mixed(binary: Binary, logits: Array) -> Mixture:
 
 
 def at_pressure(fluid: Mixture, ln_pressure: Array, phase: Phase) -> Fluid:
-    pressure = np.broadcast_arrays(np.exp(ln_pressure), fluid.abc[0])[0]
+    pressure = np.exp(ln_pressure)
     z, ln_phi = fugacity(fluid, pressure, phase)
     return Fluid(fluid.y, ln_phi, np.log(fluid.abc[1] * pressure / z))
 
 
-def ln_k_values(binary: Binary, liquid_logit: Array, ln_pressure: Array, vapour_logit: Array) -> Array:
+@kernel
+def ln_k_values(binary: Binary, liquid_logit: Array, ln_pressure: Array, vapour_logit: Array) -> list[Array]:
     """ln(φ liquid / φ vapour) of both components, for phases that need not be in equilibrium."""
-    with np.errstate(all="ignore"):
-        liquid = at_pressure(mixed(binary, liquid_logit), ln_pressure, "liquid")
-        vapour = at_pressure(mixed(binary, vapour_logit), ln_pressure, "vapour")
-        return np.subtract(liquid.ln_phi, vapour.ln_phi)
+    liquid = at_pressure(mixed(binary, liquid_logit), ln_pressure, "liquid")
+    vapour = at_pressure(mixed(binary, vapour_logit), ln_pressure, "vapour")
+    return [liquid.ln_phi[i] - vapour.ln_phi[i] for i in range(2)]
 
 
 def is_stable_liquid(binary: Binary, liquid_logit: Array, ln_pressure: Array) -> Array:
@@ -159,69 +159,78 @@ def _from_grid(binary: Binary, liquid_logit: Array, ln_pressure: Array) -> Satur
 
 def refine(binary: Binary, liquid_logit: Array, ln_pressure: Array, vapour_logit: Array) -> Saturation:
     """Newton's method from one guess. Each point stops on its own, so none depends on the others."""
-    size = len(liquid_logit)
-    solution, jacobians = np.full((3, size), np.nan), np.full((3, 2, size), np.nan)
-    evaluations, active = np.zeros(size, dtype=int), np.arange(size)
-    with np.errstate(all="ignore"):
-        liquid = mixed(binary, liquid_logit)
-        for _ in range(_MAX_ITERATIONS):
-            trials, logits = ln_pressure + _BY_PRESSURE, vapour_logit + _BY_VAPOUR
-            values, gap = _conditions(
-                _first_again(at_pressure(liquid, trials[:2], "liquid")),
-                at_pressure(mixed(binary, logits), trials, "vapour"),
-                logits - liquid_logit,
-            )
-            evaluations[active] += 5
-            jacobian = (values[:, 1:] - values[:, :1]) / DIFFERENCE
-            step = _newton_step(jacobian, values[:, 0])
-            length = np.abs(step).max(axis=0)
-            # Far from the liquid the conditions are nearly linear in the logit, and long steps are safe.
-            room = np.maximum(1.0, 0.5 * np.abs(vapour_logit - liquid_logit))
-            step /= np.maximum(1, np.maximum(np.abs(step[0]) / _MAX_LN_PRESSURE_STEP, np.abs(step[1]) / room))
-            ln_pressure, vapour_logit = ln_pressure + step[0], vapour_logit + step[1]
-            done = length < _TOLERANCE
-            if done.any():
-                separation = values[2, 0] + (jacobian[2] * step).sum(axis=0)
-                distinct = np.hypot(vapour_logit - liquid_logit, separation) > TRIVIAL_DISTANCE
-                good = done & distinct & (gap[2] > gap[0])  # the last: the vapour is locally stable
-                solution[:, active[good]] = ln_pressure[good], vapour_logit[good], separation[good]
-                jacobians[..., active[good]] = jacobian[..., good]
-            going = np.flatnonzero(~done & (ln_pressure < _MAX_LN_PRESSURE))
-            if not going.size:
-                break
-            if going.size < active.size:
-                active, binary, liquid, liquid_logit, ln_pressure, vapour_logit = take(
-                    (active, binary, liquid, liquid_logit, ln_pressure, vapour_logit), going
-                )
-    return Saturation(solution[0], solution[1], solution[2], jacobians, evaluations)
+    found = _newton(binary, liquid_logit, ln_pressure, vapour_logit)
+    solution = np.where(found[0], found[2:], np.nan)
+    jacobian = solution[3:].reshape(3, 2, len(liquid_logit))
+    return Saturation(solution[0], solution[1], solution[2], jacobian, 5 * found[1].astype(int))
 
 
-def sensitivities(varied: Binary, liquid_logit: Array, found: Saturation) -> Array:
+@kernel
+def _newton(binary: Binary, liquid_logit: Array, ln_pressure: Array, vapour_logit: Array) -> list[Array]:
+    """Whether it found a solution, its iterations, ln P, the logit, the separation, and the Jacobian."""
+    liquid_mixture = mixed(binary, liquid_logit)
+
+    def advance(state: tuple[Any, ...]) -> tuple[Any, ...]:
+        iterations, ln_p, logits = state[2:5]
+        liquid, vapour, gap = (
+            at_pressure(liquid_mixture, ln_p, "liquid"),
+            mixed(binary, logits),
+            logits - liquid_logit,
+        )
+        here, imbalance = _conditions(liquid, at_pressure(vapour, ln_p, "vapour"), gap)
+        higher = ln_p + DIFFERENCE
+        pressed, _ = _conditions(
+            at_pressure(liquid_mixture, higher, "liquid"), at_pressure(vapour, higher, "vapour"), gap
+        )
+        richer = logits + DIFFERENCE
+        enriched, richer_imbalance = _conditions(
+            liquid, at_pressure(mixed(binary, richer), ln_p, "vapour"), richer - liquid_logit
+        )
+        jacobian = [[(moved[i] - here[i]) / DIFFERENCE for moved in (pressed, enriched)] for i in range(3)]
+        step = _newton_step(jacobian, here)
+        done = np.maximum(np.abs(step[0]), np.abs(step[1])) < _TOLERANCE
+        # Far from the liquid the conditions are nearly linear in the logit, and long steps are safe.
+        room = np.maximum(1.0, 0.5 * np.abs(gap))
+        excess = np.maximum(1, np.maximum(np.abs(step[0]) / _MAX_LN_PRESSURE_STEP, np.abs(step[1]) / room))
+        ln_p, logits = ln_p + step[0] / excess, logits + step[1] / excess
+        separation = here[2] + jacobian[2][0] * step[0] + jacobian[2][1] * step[1]
+        distinct = (logits - liquid_logit) ** 2 + separation**2 > TRIVIAL_DISTANCE**2
+        good = done & distinct & (richer_imbalance > imbalance)  # the last: the vapour is locally stable
+        going = ~done & (ln_p < _MAX_LN_PRESSURE) & (iterations < _MAX_ITERATIONS - 1)
+        return going, good, iterations + 1, ln_p, logits, separation, *jacobian[0], *jacobian[1], *jacobian[2]
+
+    start: tuple[Any, ...] = ~np.isnan(liquid_logit), False, 0, ln_pressure, vapour_logit, *[np.nan] * 7
+    return list(repeat(advance, start)[1:])
+
+
+def sensitivities(varied: Sequence[Binary], liquid_logit: Array, found: Saturation) -> Array:
     """How ln P, the vapour's logit and the separation move with each parameter: (3, parameters, points).
 
-    `varied` stacks the parameters as solved, and then with each in turn raised by DIFFERENCE. By the
+    `varied` has the parameters as solved, and then with each in turn raised by DIFFERENCE. By the
     implicit function theorem, nothing is solved again.
     """
+    values = np.stack(
+        [_conditions_at(binary, liquid_logit, found.ln_pressure, found.vapour_logit) for binary in varied],
+        axis=1,
+    )
     with np.errstate(all="ignore"):
-        values, _ = _conditions(
-            at_pressure(mixed(varied, liquid_logit), found.ln_pressure, "liquid"),
-            at_pressure(mixed(varied, found.vapour_logit), found.ln_pressure, "vapour"),
-            found.vapour_logit - liquid_logit,
-        )
         direct = (values[:, 1:] - values[:, :1]) / DIFFERENCE
         pressure, vapour = _newton_step(found.jacobian, direct)
         separation = direct[2] + found.jacobian[2, 0] * pressure + found.jacobian[2, 1] * vapour
     return np.array([pressure, vapour, separation])
 
 
-def _first_again(liquid: Fluid) -> Fluid:
-    """The third trial changes only the vapour, so its liquid is the first's."""
-    trials = [0, 1, 0]
-    return Fluid(liquid.fractions, tuple(row[trials] for row in liquid.ln_phi), liquid.ln_packing[trials])
+@kernel
+def _conditions_at(
+    binary: Binary, liquid_logit: Array, ln_pressure: Array, vapour_logit: Array
+) -> list[Array]:
+    liquid = at_pressure(mixed(binary, liquid_logit), ln_pressure, "liquid")
+    vapour = at_pressure(mixed(binary, vapour_logit), ln_pressure, "vapour")
+    return _conditions(liquid, vapour, vapour_logit - liquid_logit)[0]
 
 
-def _conditions(liquid: Fluid, vapour: Fluid, logit_gap: Array) -> tuple[Array, Array]:
-    """The two conditions stacked with the separation, and the first condition before its division."""
+def _conditions(liquid: Fluid, vapour: Fluid, logit_gap: Array) -> tuple[list[Array], Array]:
+    """The two conditions with the separation, and the first condition before its division."""
     (x1, x2), (y1, y2) = liquid.fractions, vapour.fractions
     first = np.log(y1 / x1) + vapour.ln_phi[0] - liquid.ln_phi[0]
     second = np.log(y2 / x2) + vapour.ln_phi[1] - liquid.ln_phi[1]
@@ -230,12 +239,13 @@ def _conditions(liquid: Fluid, vapour: Fluid, logit_gap: Array) -> tuple[Array, 
     inverse = np.sqrt(inverse_square)
     # The difference vanishes as the distance. By Gibbs-Duhem, the mean at the midpoint does as its cube.
     gap, mean = first - second, 0.5 * ((x1 + y1) * first + (x2 + y2) * second)
-    return np.array([gap * inverse, mean * inverse * inverse_square, separation]), gap
+    return [gap * inverse, mean * inverse * inverse_square, separation], gap
 
 
-def _newton_step(jacobian: Array, values: Array) -> Array:
+def _newton_step(jacobian: Any, values: Any) -> tuple[Array, Array]:
     (a, b), (c, d) = jacobian[:2]
-    return np.array([b * values[1] - d * values[0], c * values[0] - a * values[1]]) / (a * d - b * c)
+    determinant = a * d - b * c
+    return (b * values[1] - d * values[0]) / determinant, (c * values[0] - a * values[1]) / determinant
 
 
 def _volatility(binary: Binary) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 from scfsol.arrays import Array
 from scfsol.equilibrium.mixed_solids import with_solutes_of
 from scfsol.equilibrium.solid import solve_ln_solubility
+from scfsol.kernels import kernel
 from scfsol.thermo.cubics import Pure
 from scfsol.thermo.fugacity import fugacity, mixture
 from scfsol.thermo.mixing import linear, van_der_waals
@@ -25,6 +26,7 @@ class ClusterInFluid(NamedTuple):
     other_y: tuple[Array, ...] = ()
     cosolvent_fraction: Array | None = None
 
+    @kernel
     def ln_solubility_at(self, y: Array) -> Array:
         with np.errstate(all="ignore"):
             solids = (y, *self.other_y)
@@ -70,8 +72,8 @@ def cluster_in_fluid(
         covolumes = np.array([pure.b[0], b])
         species = pure._replace(a=np.array([pure.a[0], a]), b=covolumes, c=covolumes)
         ln_constant = (
-            _ln_phi_pure(species, 1, reference_Pa)
-            - k * _ln_phi_pure(species, 0, reference_Pa)
+            _ln_phi_pure(_alone(species, 1), reference_Pa)
+            - k * _ln_phi_pure(_alone(species, 0), reference_Pa)
             + (k - 1) * np.log(pressure_Pa / reference_Pa)
             + solid_volume_over_RT * (pressure_Pa - reference_Pa)
             - gibbs_over_RT
@@ -79,6 +81,10 @@ def cluster_in_fluid(
     return ClusterInFluid(species, pressure_Pa, k, ln_constant)
 
 
-def _ln_phi_pure(species: Pure, i: int, pressure_Pa: Array) -> Array:
-    alone = species._replace(a=species.a[i : i + 1], b=species.b[i : i + 1], c=species.c[i : i + 1])
-    return fugacity(mixture(van_der_waals, alone, (np.ones_like(pressure_Pa),), {}), pressure_Pa).ln_phi[0]
+def _alone(species: Pure, i: int) -> Pure:
+    return species._replace(a=species.a[i : i + 1], b=species.b[i : i + 1], c=species.c[i : i + 1])
+
+
+@kernel
+def _ln_phi_pure(pure: Pure, pressure_Pa: Array) -> Array:
+    return fugacity(mixture(van_der_waals, pure, (np.ones_like(pressure_Pa),), {}), pressure_Pa).ln_phi[0]

@@ -8,6 +8,7 @@ import numpy as np
 
 from scfsol.arrays import Array, take
 from scfsol.equilibrium.solid import MAX_MOLE_FRACTION, SolidInFluid, solve_ln_solubility
+from scfsol.kernels import kernel
 from scfsol.thermo.cubics import Pure
 from scfsol.thermo.fugacity import fugacity, mixture
 
@@ -38,6 +39,7 @@ class SolidAmongSolids(NamedTuple):
         pure = with_solutes_of(self.binary.pure, [other.binary.pure for other in others])
         return SolidAmongSolids(self.binary._replace(pure=pure, parameters={"k12": k12}), tuple(y))
 
+    @kernel
     def ln_solubility_at(self, y: Array) -> Array:
         binary, fractions = self.binary, (1 - sum(self.other_y, y), y, *self.other_y)
         fluid = mixture(binary.mix, binary.pure, fractions, binary.parameters)

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from scfsol.arrays import Array, take
+from scfsol.arrays import Array
+from scfsol.kernels import kernel, repeat
 from scfsol.thermo.cubics import Pure, R
 from scfsol.thermo.fugacity import fugacity, mixture
 from scfsol.thermo.mixing import MixingFunction
@@ -24,6 +25,7 @@ class SolidInFluid(NamedTuple):
     ln_ideal: Array
     parameters: dict[str, Any]
 
+    @kernel
     def ln_solubility_at(self, y: Array) -> Array:
         """ln(ideal solubility / φ), with φ taken at the solute fraction y."""
         fluid = mixture(self.mix, self.pure, (1 - y, y), self.parameters)
@@ -40,6 +42,18 @@ def ln_ideal_solubility(
     return ln_sublimation_Pa - np.log(pressure_Pa) + solid_volume_m3_mol * pressure_Pa / (R * temperature_K)
 
 
+class _Search(NamedTuple):
+    going: Array
+    trial: Array  # the next ln y
+    u: Any = np.nan  # the last, and its gap
+    gap: Any = np.nan
+    low: Any = -np.inf
+    high: Any = np.inf
+    iteration: Any = 0
+    odd: Any = np.False_
+    solved: Any = np.nan
+
+
 def solve_ln_solubility(points: Any, ceiling: Array) -> Array:
     """The smallest ln y below ln(ceiling) with ln y = points.ln_solubility_at(y); NaN where there is none.
 
@@ -47,40 +61,35 @@ def solve_ln_solubility(points: Any, ceiling: Array) -> Array:
     that starts from infinite dilution climbs to the first root without passing it. That root is stable,
     since the solute's fugacity rises through it. Once the gap turns down, only the ceiling can bracket one.
     """
-    with np.errstate(all="ignore"):
-        top = np.log(ceiling)
-        dilute = points.ln_solubility_at(np.zeros_like(top))
-        u = np.minimum(dilute, top)
+    return _climb(points, points.ln_solubility_at(np.zeros_like(ceiling)), ceiling)
+
+
+@kernel
+def _climb(points: Any, dilute: Array, ceiling: Array) -> Array:
+    top = np.log(ceiling)
+
+    def advance(last: _Search) -> _Search:
+        u, first = last.trial, last.iteration == 0
         gap = u - points.ln_solubility_at(np.exp(u))
         # While ln φ is linear in y, the gap's slope in ln y is 1 plus the change in ln φ from y = 0.
         change = gap - (u - dilute)
-        slope = np.where(np.abs(change) < 0.05, 1 + change, np.maximum(1 + change, 1))
-        slope_error = change
-        low, high = np.full_like(u, -np.inf), np.full_like(u, np.inf)
-        solved, index = np.full_like(u, np.nan), np.arange(u.size)
-        for iteration in range(_MAX_ITERATIONS):
-            step = -gap / slope
-            # Away from a fold, this step leaves an error of about the gap times the slope's own error.
-            done = np.abs(gap * np.where(slope > 0.3, slope_error, 1)) < _TOLERANCE
-            solved[index[done]] = (u + np.where(slope > 0.01, step, 0))[done]
-            # No fluid at this y (a NaN gap) bounds the search from above.
-            low, high = np.where(gap < 0, u, low), np.where(gap < 0, high, u)
-            # A gap that stays wide across a narrow bracket is a jump from gas to liquid, and no root.
-            narrowest = np.fmin(1e-3 * np.abs(gap), 1e-4)
-            going = ~done & (low < top) & (high - low > narrowest) & ~np.isnan(u)
-            if not going.any():
-                break
-            trial = u + step
-            # Where the gap jumps, a secant can creep along one side of a bracket, so bisect now and then.
-            inside = (trial > low) & (trial < high) & ((iteration < 8 or iteration % 2 == 0) | np.isinf(high))
-            fallback = np.where(np.isinf(low), high - 2, 0.5 * (low + high))
-            trial = np.minimum(np.where(inside, trial, fallback), top)
-            if not going.all():
-                keep = np.flatnonzero(going)
-                points, index, top, trial, u, gap, low, high = take(
-                    (points, index, top, trial, u, gap, low, high), keep
-                )
-            trial_gap = trial - points.ln_solubility_at(np.exp(trial))
-            slope, slope_error = (trial_gap - gap) / (trial - u), np.fmin(np.abs(gap) + np.abs(trial - u), 1)
-            u, gap = trial, trial_gap
-    return solved
+        tangent = np.where(np.abs(change) < 0.05, 1 + change, np.maximum(1 + change, 1))
+        slope = np.where(first, tangent, (gap - last.gap) / (u - last.u))
+        slope_error = np.where(first, change, np.fmin(np.abs(last.gap) + np.abs(u - last.u), 1))
+        step = -gap / slope
+        # Away from a fold, this step leaves an error of about the gap times the slope's own error.
+        done = np.abs(gap * np.where(slope > 0.3, slope_error, 1)) < _TOLERANCE
+        solved = np.where(done, u + np.where(slope > 0.01, step, 0), np.nan)
+        # No fluid at this y (a NaN gap) bounds the search from above.
+        low, high = np.where(gap < 0, u, last.low), np.where(gap < 0, last.high, u)
+        # A gap that stays wide across a narrow bracket is a jump from gas to liquid, and no root.
+        narrowest = np.fmin(1e-3 * np.abs(gap), 1e-4)
+        going = ~done & (low < top) & (high - low > narrowest) & (last.iteration < _MAX_ITERATIONS - 1)
+        # Where the gap jumps, a secant can creep along one side of a bracket, so bisect now and then.
+        inside = (u + step > low) & (u + step < high) & ((last.iteration < 8) | ~last.odd | np.isinf(high))
+        fallback = np.where(np.isinf(low), high - 2, 0.5 * (low + high))
+        trial = np.minimum(np.where(inside, u + step, fallback), top)
+        return _Search(going, trial, u, gap, low, high, last.iteration + 1, ~last.odd, solved)
+
+    start = np.minimum(dilute, top)
+    return repeat(advance, _Search(~np.isnan(start), start)).solved

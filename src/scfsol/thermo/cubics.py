@@ -13,6 +13,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from scfsol.arrays import Array
+from scfsol.kernels import where_needed
 from scfsol.thermo.roots import cubic_roots
 
 R = 8.314462618  # J/(mol K)
@@ -76,15 +77,11 @@ def attraction_integral(z: Array, u: Array, w: Array) -> tuple[Array, Array, Arr
     t = (u * u - 4 * w) * inverse_s * inverse_s
     root = np.sqrt(np.abs(t))
     with np.errstate(all="ignore"):
-        f = np.arctanh(root) / root
-        if (t < 0).any():
-            f = np.where(t < 0, np.arctan(root) / root, f)
+        artanh = 0.5 * np.log1p(2 * root / (1 - root))
+        f = where_needed(t < 0, lambda: np.arctan(root), artanh) / root
         slope = (1 / (1 - t) - f) / (2 * t)
-    small = root < 0.01
-    if small.any():
-        near = t[small]
-        f[small] = 1 + near * (1 / 3 + near * (1 / 5 + near / 7))
-        slope[small] = 1 / 3 + near * (2 / 5 + near * (3 / 7 + near * 4 / 9))
+    f = np.where(root < 0.01, 1 + t * (1 / 3 + t * (1 / 5 + t / 7)), f)
+    slope = np.where(root < 0.01, 1 / 3 + t * (2 / 5 + t * (3 / 7 + t * 4 / 9)), slope)
     by_w = -8 * slope * inverse_s * inverse_s * inverse_s
     by_u = -0.5 * (1 / (z * (z + u) + w) + u * by_w)
     return 2 * f * inverse_s, by_u, by_w

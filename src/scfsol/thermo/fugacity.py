@@ -1,11 +1,13 @@
 """Fugacity coefficients, for any cubic and any mixing rule."""
 
 from collections.abc import Mapping
+from functools import reduce
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from scfsol.arrays import Array
+from scfsol.kernels import where_needed
 from scfsol.thermo.cubics import Pure, attraction_integral
 from scfsol.thermo.mixing import Arrays, MixingFunction, linear
 from scfsol.thermo.roots import cubic_roots
@@ -36,7 +38,7 @@ def mixture(mix: MixingFunction, pure: Pure, y: Arrays, parameters: Mapping[str,
             shifted = list(y)
             shifted[0], shifted[j] = y[0] - 1j * _STEP, y[j] + 1j * _STEP
             a, b = mix(shifted, pure, **parameters)
-            slopes.append((a.imag / _STEP, b.imag / _STEP))
+            slopes.append(((a / _STEP).imag, (b / _STEP).imag))
         a, b = (a.real, b.real) if slopes else (pure.a[0], pure.b[0])
         # c is linear in y where b is. Where a rule bends b, c follows it, so that Peng-Robinson keeps c = b.
         linear_b = linear(y, pure.b)
@@ -70,15 +72,16 @@ def fugacity(fluid: Mixture, pressure_Pa: Array, phase: Phase = "stable") -> Sta
 def _compressibility(A: Array, B: Array, u: Array, w: Array, phase: Phase) -> Array:
     one_plus_b = 1 + B
     z, second, third = cubic_roots(u - one_plus_b, A + w - u * one_plus_b, -w * one_plus_b - A * B)
-    several = (second > B) | (third > B)
-    if several.any():
-        a, b, u, w = A[several], B[several], u[several], w[several]
-        roots = np.array([z[several], second[several], third[several]])
-        roots = np.where(roots > b, roots, np.nan)
-        extremes = np.array([np.fmin.reduce(roots), np.fmax.reduce(roots)])
-        if phase == "stable":
-            gibbs = extremes - np.log(extremes - b) - a * attraction_integral(extremes, u, w)[0]
-            z[several] = np.where(gibbs[0] < gibbs[1], *extremes)
-        else:
-            z[several] = extremes[0 if phase == "liquid" else 1]
-    return np.where((z > B) & (B > 0), z, np.nan)
+
+    def chosen_root() -> Array:
+        roots = [np.where(root > B, root, np.nan) for root in (z, second, third)]
+        liquid, vapour = reduce(np.fmin, roots), reduce(np.fmax, roots)
+        if phase != "stable":
+            return liquid if phase == "liquid" else vapour
+        gibbs = [
+            each - np.log(each - B) - A * attraction_integral(each, u, w)[0] for each in (liquid, vapour)
+        ]
+        return np.where(gibbs[0] < gibbs[1], liquid, vapour)
+
+    root = where_needed((second > B) | (third > B), chosen_root, z)
+    return np.where((root > B) & (B > 0), root, np.nan)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from scfsol.arrays import Array
+from scfsol.kernels import where_needed
 
 
 def cubic_roots(c2: Array, c1: Array, c0: Array) -> tuple[Array, Array, Array]:
@@ -13,11 +14,8 @@ def cubic_roots(c2: Array, c1: Array, c0: Array) -> tuple[Array, Array, Array]:
     """
     with np.errstate(all="ignore"):
         first = _dominant_root(c2, c1, c0)
-        product = -c0 / first
-        half_sum = 0.5 * (c1 - product) / first
-        if not first.all():
-            product = np.where(first == 0, c1, product)
-            half_sum = np.where(first == 0, -0.5 * c2, half_sum)
+        product = np.where(first == 0, c1, -c0 / first)
+        half_sum = np.where(first == 0, -0.5 * c2, 0.5 * (c1 - product) / first)
         second = half_sum + np.copysign(np.sqrt(half_sum * half_sum - product), half_sum)
         return first, second, np.where(second == 0, 0.0, product / second)
 
@@ -27,15 +25,19 @@ def _dominant_root(c2: Array, c1: Array, c0: Array) -> Array:
     q = c1 / 3 - shift * shift
     r = shift * (0.5 * c1 - shift * shift) - 0.5 * c0
     discriminant = q * q * q + r * r
-    s = np.cbrt(r + np.copysign(np.sqrt(np.abs(discriminant)), r))
-    root = s - q / s - shift
-    three = discriminant <= 0
-    if three.any():
-        radius = np.sqrt(-q[three])
-        angle = np.arccos(np.clip(np.nan_to_num(r[three] / radius**3), -1, 1)) / 3
-        high = 2 * radius * np.cos(angle) - shift[three]
-        low = 2 * radius * np.cos(angle + 2 * np.pi / 3) - shift[three]
-        root[three] = np.where(np.abs(high) >= np.abs(low), high, low)
+
+    def only_root() -> Array:
+        s = np.cbrt(r + np.copysign(np.sqrt(discriminant), r))
+        return s - q / s - shift
+
+    def greatest_of_three() -> Array:
+        radius = np.sqrt(-q)
+        angle = np.arccos(np.where(radius > 0, np.clip(r / radius**3, -1, 1), 0)) / 3
+        high = 2 * radius * np.cos(angle) - shift
+        low = 2 * radius * np.cos(angle + 2 * np.pi / 3) - shift
+        return np.where(np.abs(high) >= np.abs(low), high, low)
+
+    root = where_needed(discriminant <= 0, greatest_of_three, only_root())
     # One Newton step restores the digits lost to the shift. At a multiple root it would only add noise.
     step = (((root + c2) * root + c1) * root + c0) / ((3 * root + 2 * c2) * root + c1)
     return np.where(np.abs(step) < 1e-7, root - step, root)

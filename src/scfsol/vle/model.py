@@ -1,7 +1,6 @@
 """Models of a binary's vapour-liquid equilibrium: any cubic, with Wong-Sandler's or van der Waals's rule."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -53,13 +52,15 @@ class VleModel:
         return CUBICS[self.name.partition("+")[0]].pure(components, temperature_K)
 
     def binary(self, pure: Pure, parameters: Array) -> Binary:
-        mix = partial(wong_sandler, alpha=self.nrtl_alpha) if self.rule == "ws" else van_der_waals
-        return Binary(mix, pure, dict(zip(self.parameter_names, parameters[:, None], strict=True)))
+        named = dict(zip(self.parameter_names, parameters[:, None], strict=True))
+        if self.rule == "ws":
+            return Binary(wong_sandler, pure, {**named, "alpha": float(self.nrtl_alpha)})
+        return Binary(van_der_waals, pure, named)
 
-    def varied(self, pure: Pure, parameters: Array) -> Binary:
-        """The binary at these parameters, stacked with each of them raised in turn."""
-        size = len(parameters)
-        return self.binary(pure, parameters[:, None] + DIFFERENCE * np.eye(size, size + 1, 1)[..., None])
+    def varied(self, pure: Pure, parameters: Array) -> list[Binary]:
+        """The binary at these parameters, and with each of them raised in turn."""
+        shifts = DIFFERENCE * np.eye(len(parameters) + 1, len(parameters), -1)
+        return [self.binary(pure, parameters + shift[:, None]) for shift in shifts]
 
     def is_steep(self, parameters: Array) -> Array:
         """Whether NRTL's τ21 term is so far past its peak that it acts on dilute liquids alone."""

@@ -60,8 +60,8 @@ def bubble_points(model: VleModel, points: Points, parameters: Array, *, thoroug
 def implicit(model: VleModel, points: Points, objective: Array, parameters: Array) -> Evaluation:
     """f1 or f2, as `objective` (1 or 2) says at each point."""
     x, y = np.array([points.x1, 1 - points.x1]), np.array([points.y1, 1 - points.y1])
-    varied = model.varied(points.pure, parameters)
-    ln_k = ln_k_values(varied, logit(points.x1), points.ln_pressure, logit(points.y1)).swapaxes(0, 1)
+    state = logit(points.x1), points.ln_pressure, logit(points.y1)
+    ln_k = np.array([ln_k_values(binary, *state) for binary in model.varied(points.pure, parameters)])
     with np.errstate(all="ignore"):
         values = np.where(objective == 1, ln_k - np.log(y / x), y - np.exp(ln_k) * x)
         slopes = (values[1:] - values[0]) / DIFFERENCE
