@@ -15,10 +15,9 @@ import subprocess
 import sys
 import tempfile
 import time
-from importlib import import_module
+from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
-from types import ModuleType
 from zipfile import ZipFile
 
 import numpy as np
@@ -27,27 +26,19 @@ import yaml
 
 from scfsol.data.records import Dataset, table
 
+Tables = dict[str, pd.DataFrame]
+Task = Callable[[], Tables]
+
 # The searches themselves end when twenty iterations gain less than 0.1 % (0.2 % for VLE).
 TOLERANCE = {"rtol": 2e-3, "atol": 1e-6}
 KEYS = {"fits": ["model", "isotherm_id"], "vle_fits": ["model", "objective", "isotherm_id"]}
-MOVED = {
-    "model_set": "evaluate.model_set",
-    "fits": "evaluate.tables",
-    "validation": "evaluate.validation",
-    "one_file": "study.one_file",
-    "vle": "vle.tables",
-}
+KEYS["vle_baseline_fits"] = KEYS["vle_fits"]
+COMPARED = {"solubility": ("fits", "validation"), "vle": ("vle_fits", "vle_baseline_fits")}
 READ_TUTORIAL = """
 import sys, scfsol
 from scfsol.pipeline.bundles import write_bundle
 write_bundle(vars(scfsol.read(sys.argv[1], solute="naphthalene", solvent="CO2")), sys.argv[2])
 """
-
-
-def module(name: str) -> ModuleType:
-    """The release has all of these under `analysis`."""
-    is_release = find_spec("scfsol.evaluate") is None
-    return import_module(f"scfsol.analysis.{name}" if is_release else f"scfsol.{MOVED[name]}")
 
 
 def dataset_of(bundle: str) -> Dataset:
@@ -59,21 +50,38 @@ def dataset_of(bundle: str) -> Dataset:
     return Dataset(**tables)
 
 
+def release_tasks(dataset: Dataset, models: tuple[str, ...]) -> dict[str, Task]:
+    from scfsol.analysis import batches, fits, model_set, one_file, validation, vle
+
+    options, points = (
+        one_file.fit_options(dataset, models, None, False),
+        batches.binary_points(dataset.points),
+    )
+
+    def solubility() -> Tables:
+        fitted = model_set.ModelSet.of(points, dataset.compounds, options)
+        return fits.tables_of(fitted, points, dataset.compounds) | validation.validate(fitted, points)
+
+    return {"solubility": solubility, "vle": lambda: vle.fit_vle(dataset)}
+
+
+def present_tasks(dataset: Dataset, models: tuple[str, ...]) -> dict[str, Task]:
+    from scfsol.study.route import Study
+    from scfsol.vle.tables import fit_vle
+
+    study = Study.of_one_file(dataset, models)
+    return {
+        "solubility": lambda: study.fit_tables() | study.validation_tables(),
+        "vle": lambda: fit_vle(dataset),
+    }
+
+
 def work(task: str, bundle: str, results: str, *models: str) -> None:
     """Runs under either side's Python."""
-    dataset, modules = dataset_of(bundle), {name: module(name) for name in MOVED}
-    points = dataset.points[dataset.points["kind"] == "binary"].reset_index(drop=True)
-    options = modules["one_file"].fit_options(dataset, models, None, False)
+    tasks = present_tasks if find_spec("scfsol.study") else release_tasks
+    run = tasks(dataset_of(bundle), models if task == "solubility" else ("chrastil",))[task]
     began = time.process_time()
-    if task == "vle":
-        tables = modules["vle"].fit_vle(dataset, modules["vle"].VleOptions(select="asymmetric"))
-        tables = {"vle_fits": pd.concat([tables["vle_fits"], tables["vle_baseline_fits"]])}
-    else:
-        fitted = modules["model_set"].ModelSet.of(points, dataset.compounds, options)
-        tables = {
-            "fits": modules["fits"].tables_of(fitted, points, dataset.compounds)["fits"],
-            "validation": modules["validation"].validate(fitted, points)["validation"],
-        }
+    tables = run()
     pd.to_pickle((time.process_time() - began, tables), results)
 
 
@@ -141,7 +149,7 @@ def main() -> None:
                     continue
                 before, now = (sum(seconds for seconds, _ in runs[side]) for side in pythons)
                 print(f"{study}, {task}: {before:.2f} s, now {now:.2f} s: {before / now:.1f} times as fast")
-                for name in runs["now"][0][1]:
+                for name in COMPARED[task]:
                     sound &= compare(
                         name, *(pd.concat(run[1][name] for run in runs[side]) for side in pythons)
                     )
