@@ -83,6 +83,7 @@ def run(folder, points, *names):
 
 def test_the_command_writes_one_prior_per_fold(points, tmp_path, monkeypatch):
     monkeypatch.setattr(priors, "FOLDS", 2)
+    monkeypatch.setattr(teaching, "FOLDS", 2)
     assert run(tmp_path, points, "points", "compounds") == 0
     saved = json.loads((tmp_path / "out.json").read_text())
     assert len(saved) == 2
