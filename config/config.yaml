@@ -49,6 +49,16 @@ models:
   - pr+vdw+psub
   - pr+vdw+system+psub
   - pr+vdw2+system+psub
+  # Further correlations that papers in this field report
+  - kumar-johnston
+  - bartle
+  - sung-shim
+  - bian
+  - sodeifian
+  - garlapati-madras
+  - jafari-nejad
+  - jouyban
+  - adachi-lu
   - auto
 objective: null
 weights: none

@@ -11,7 +11,7 @@ from scfsol.arrays import Array, take
 from scfsol.fitting.batch import Batch
 from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.model import Estimate, EstimateCorrelation, Fitted, Prediction
-from scfsol.fitting.terms import Variables
+from scfsol.fitting.terms import Derived, Variables
 
 if TYPE_CHECKING:
     from scfsol.fitting.term_model import TermModel
@@ -147,10 +147,27 @@ class TermFit(Fitted):
             error = np.where(self.free[i] & ~self.at_bound[i], np.sqrt(self.covariance[:, i, i]), np.nan)
             role = np.where(self.free[i], "fitted", "dropped")
             found.append(Estimate(term.name, term.unit, self.values[i], error, role, term.per_isotherm))
-        values = dict(zip(self.model.parameter_names, self.values, strict=True))
-        for derived in self.model.derived(take(self.batch.conditions, self.batch.isotherms.starts), values):
-            found.append(Estimate(derived.name, derived.unit, derived.value, role="derived"))
-        return found
+        return found + self._derived_estimates()
+
+    def _derived_estimates(self) -> list[Estimate]:
+        """With the parameters' covariance carried over to first order."""
+        conditions = take(self.batch.conditions, self.batch.isotherms.starts)
+
+        def derived_at(values: Array) -> list[Derived]:
+            return self.model.derived(conditions, dict(zip(self.model.parameter_names, values, strict=True)))
+
+        if not (derived := derived_at(self.values)):
+            return []
+        steps = 1e-4 * np.sqrt(np.diagonal(self.covariance, axis1=1, axis2=2).T)
+        slopes = np.zeros((len(derived), *steps.shape))
+        for i, step in enumerate(steps):
+            shift = np.eye(len(steps))[:, [i]] * step
+            above, below = (np.array([d.value for d in derived_at(self.values + s)]) for s in (shift, -shift))
+            np.divide(above - below, 2 * step, out=slopes[:, i], where=self.free[i] & (step > 0))
+        variances = np.einsum("dig,gij,djg->dg", slopes, self.covariance, slopes)
+        known = (variances > 0) & ~(self.at_bound & (slopes != 0)).any(axis=1)
+        errors = np.sqrt(np.where(known, variances, np.nan))
+        return [Estimate(*each, error, "derived") for each, error in zip(derived, errors, strict=True)]
 
     def correlations(self) -> list[EstimateCorrelation]:
         found, covariance = [], self.covariance

@@ -9,6 +9,7 @@ from scfsol.data.records import Dataset
 from scfsol.errors import InputError
 from scfsol.evaluate.model_set import ModelSet
 from scfsol.evaluate.prediction import Predictor
+from scfsol.evaluate.statuses import explain
 from scfsol.models.batches import binary_points
 from scfsol.study.route import Study
 
@@ -52,7 +53,7 @@ def predictors(study: Study, from_source: str | None = None) -> list[Predictor]:
                 remarks.append(
                     f"{model.name} does not fit {rows['solute'][0]} in {rows['solvent'][0]}{where}: {status}"
                 )
-                remedies.append(_remedy(status))
+                remedies.append(explain(status).remedy)
     if not found:
         raise InputError("\n".join([*remarks, *dict.fromkeys(remedies)]))
     for predictor in found:
@@ -61,18 +62,6 @@ def predictors(study: Study, from_source: str | None = None) -> list[Predictor]:
     for remark in remarks:
         warnings.warn(remark, stacklevel=3)
     return found
-
-
-def _remedy(status: str) -> str:
-    if status == "missing_correlation":
-        return "Give a study's C0 and C1 with --rule-coefficients, or choose nmr-published."
-    if status == "missing_density":
-        return "Choose a --model that needs no density: gordillo, or an equation of state."
-    if status.startswith("missing_"):
-        return "Give missing properties with --compounds, or choose another --model."
-    if status == "too_few_points":
-        return "Add measurements at other conditions, or choose a --model with fewer parameters."
-    return "Choose another --model, and see what `scfsol check` says of the data."
 
 
 def only(found: list[Predictor]) -> Predictor:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from scfsol.data.records import Dataset
 from scfsol.evaluate.model_set import FitOptions, ModelSet
+from scfsol.evaluate.statistics import statistics
 from scfsol.evaluate.tables import tables_of
 from scfsol.evaluate.validation import validate
 from scfsol.fitting.model import Model
@@ -64,7 +65,16 @@ class Study:
         return tables_of(self.binaries, grid)
 
     def validation_tables(self) -> Tables:
+        return dict(self._validation)
+
+    @cached_property
+    def _validation(self) -> Tables:
         return validate(self.binaries)
+
+    @cached_property
+    def statistics(self) -> pd.DataFrame:
+        """For each system and model, the errors of its fit and on left-out points."""
+        return statistics(self.binaries, self._validation["validation"])
 
     def unseen_fits(self) -> pd.DataFrame:
         """The table of fits, with each system kept out of what the models learn from others."""

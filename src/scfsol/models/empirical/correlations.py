@@ -1,153 +1,114 @@
-"""Correlations in the solvent's density, or in T and P alone, as the Tehran paper gives them.
+"""The built-in correlations, a row for each. docs/reference/models.md says how far each was checked.
 
-T is in K, P in MPa, the density ρ in kg/m³ (g/L), and the solubility S in g per litre of solvent.
+T is in K, the solvent's density rho in kg/m³ (g/L), and S in g per litre of solvent. P is in bar, but in MPa
+in the six forms that come from the Tehran paper.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from functools import partial
 
-import numpy as np
+from scfsol.models.empirical.model import Correlation
+from scfsol.models.empirical.variables import WITH_P_IN_MPA
 
-from scfsol.arrays import Array
-from scfsol.fitting.conditions import Conditions
-from scfsol.fitting.term_model import TermModel
-from scfsol.fitting.terms import Derived, Term, Variables, constant
-from scfsol.thermo.cubics import R
+_Tehran = partial(Correlation, quantities=WITH_P_IN_MPA)
 
-
-class MoleFraction(NamedTuple):
-    ln_y: Array
-
-    def ln_solubility_at(self, y: Array) -> Array:
-        return self.ln_y
-
-    def ln_solubility(self) -> Array:
-        return self.ln_y
-
-
-class MoleRatio(NamedTuple):
-    ln_ratio: Array  # of y / (1 − y)
-
-    def ln_solubility_at(self, y: Array) -> Array:
-        return self.ln_ratio + np.log1p(-y)
-
-    def ln_solubility(self) -> Array:
-        return -np.logaddexp(0, -self.ln_ratio)
-
-
-class _Correlation(TermModel):
-    objective = "log"
-    linear = True
-
-    def __init__(self, name: str, title: str, terms: tuple[Term, ...], nested: tuple[str, ...] = ()) -> None:
-        self.name, self.title, self.terms, self._nested = name, title, terms, nested
-
-    def nested(self) -> list[TermModel]:
-        return [model for model in CORRELATIONS if model.name in self._nested]
-
-    def needs(self, conditions: Conditions) -> dict[str, Array]:
-        return {"density": conditions.density_kg_m3}
-
-    def equation(self, prepared: Any, variables: Variables) -> MoleFraction | MoleRatio:
-        return MoleFraction(prepared + variables["response"])
-
-
-class _Chrastil(_Correlation):
-    """The response is ln S, with S = ρ·(M2/M1)·y/(1 − y)."""
-
-    def prepare(self, conditions: Conditions) -> Any:
-        solvent, solute = conditions.components.molar_mass_g_mol
-        return np.nan_to_num(np.log(solvent / solute)) - np.log(conditions.density_kg_m3)
-
-    def equation(self, prepared: Any, variables: Variables) -> MoleRatio:
-        return MoleRatio(prepared + variables["response"])
-
-    def remarks(self, conditions: Conditions) -> dict[str, Array]:
-        unknown = np.isnan(conditions.components.molar_mass_g_mol.sum(axis=0))
-        return {"a molar mass is unknown, so beta lacks its ln(M2/M1)": unknown}
-
-    def derived(self, conditions: Conditions, values: dict[str, Array]) -> list[Derived]:
-        if self.name != "chrastil":
-            return []
-        return [
-            Derived(
-                "heat_of_solution", "kJ/mol", np.where(values["alpha"], -R * values["alpha"] / 1000, np.nan)
-            )
-        ]
-
-
-class _MendezSantiagoTeja(_Correlation):
-    """The response is ln(y·P)."""
-
-    def prepare(self, conditions: Conditions) -> Any:
-        return -np.log(_megapascals(conditions))
-
-
-class _Gordillo(_Correlation):
-    """The response is ln y."""
-
-    needs_density = False
-
-    def needs(self, conditions: Conditions) -> dict[str, Array]:
-        return {}
-
-    def prepare(self, conditions: Conditions) -> Any:
-        return np.zeros_like(conditions.temperature_K)
-
-
-def _megapascals(conditions: Conditions) -> Array:
-    return conditions.pressure_Pa / 1e6
-
-
-def _term(
-    name: str, unit: str, basis: Callable[[Conditions], Array], temperatures: int = 1, pressures: int = 1
-) -> Term:
-    return Term(name, "response", unit, basis, temperatures=temperatures, pressures=pressures)
-
-
-_BETA = _term("beta", "", constant)
-_K = _term("k", "", lambda c: np.log(c.density_kg_m3))
-_ALPHA = _term("alpha", "K", lambda c: 1 / c.temperature_K, 2)
-_MST_C = _term("C", "", constant)
-_MST_B = _term("B", "K m3/kg", lambda c: c.density_kg_m3 / c.temperature_K)
-_MST_A = _term("A", "K", lambda c: 1 / c.temperature_K, 2)
+CHRASTIL = _Tehran(
+    "chrastil",
+    "ln(S) = k*ln(rho) + alpha/T + beta",
+    "beta k alpha",
+    temperatures={"alpha": 2},
+    heat={"heat_of_solution": "alpha"},
+)
+BARTLE = Correlation(
+    "bartle",
+    "ln(y*P) = a + b*(rho - 700) + c/T",
+    temperatures={"c": 2},
+    heat={"heat_of_vaporisation": "c"},
+    source="Bartle and others, J. Phys. Chem. Ref. Data 20 (1991) 713",
+)
+_MST = _Tehran("mst", "T*ln(y*P) = A + B*rho + C*T", "C B A", temperatures={"A": 2})
 
 CORRELATIONS = (
-    _Chrastil("chrastil", "ln S = k ln ρ + α/T + β", (_BETA, _K, _ALPHA)),
-    _Chrastil(
+    CHRASTIL,
+    _Tehran(
         "chrastil-modified",
-        "ln S = (n1 T + m1) ln ρ + α/T + β",
-        (
-            _BETA,
-            _K._replace(name="m1"),
-            _ALPHA,
-            _term("n1", "1/K", lambda c: c.temperature_K * _K.basis(c), 2),
-        ),
-        nested=("chrastil",),
+        "ln(S) = (n1*T + m1)*ln(rho) + alpha/T + beta",
+        "beta m1 alpha n1",
+        temperatures={"alpha": 2, "n1": 2},
+        contains=[CHRASTIL],
     ),
-    _Chrastil(
+    _Tehran(
         "del-valle",
-        "ln S = k ln ρ + α1/T + α11/T² + β",
-        (_BETA, _K, _ALPHA._replace(name="alpha1"), _term("alpha11", "K2", lambda c: c.temperature_K**-2, 3)),
-        nested=("chrastil",),
+        "ln(S) = k*ln(rho) + alpha1/T + alpha11/T^2 + beta",
+        "beta k alpha1 alpha11",
+        temperatures={"alpha1": 2, "alpha11": 3},
+        contains=[CHRASTIL],
     ),
-    _Gordillo(
+    _Tehran(
         "gordillo",
-        "ln y = D0 + D1 P + D2 P² + D3 P T + D4 T + D5 T²",
-        (
-            _term("D0", "", constant),
-            _term("D1", "1/MPa", _megapascals, pressures=2),
-            _term("D2", "1/MPa2", lambda c: _megapascals(c) ** 2, pressures=3),
-            _term("D4", "1/K", lambda c: c.temperature_K, 2),
-            _term("D3", "1/(MPa K)", lambda c: _megapascals(c) * c.temperature_K, 2, pressures=2),
-            _term("D5", "1/K2", lambda c: c.temperature_K**2, 3),
-        ),
+        "ln(y) = D0 + D1*P + D2*P^2 + D3*P*T + D4*T + D5*T^2",
+        "D0 D1 D2 D4 D3 D5",
+        temperatures={"D3": 2, "D4": 2, "D5": 3},
+        pressures={"D1": 2, "D2": 3, "D3": 2},
     ),
-    _MendezSantiagoTeja("mst", "T ln(y P) = A + B ρ + C T", (_MST_C, _MST_B, _MST_A)),
-    _MendezSantiagoTeja(
+    _MST,
+    _Tehran(
         "mst-modified",
-        "T ln(y P) = A + (n2 T + m2) ρ + C T",
-        (_MST_C, _MST_B._replace(name="m2"), _MST_A, _term("n2", "m3/kg", lambda c: c.density_kg_m3, 2)),
-        nested=("mst",),
+        "T*ln(y*P) = A + (n2*T + m2)*rho + C*T",
+        "C m2 A n2",
+        temperatures={"A": 2, "n2": 2},
+        contains=[_MST],
+    ),
+    Correlation(
+        "kumar-johnston",
+        "ln(y) = a + b*rho + c/T",
+        temperatures={"c": 2},
+        source="Kumar and Johnston, J. Supercrit. Fluids 1 (1988) 15",
+    ),
+    BARTLE,
+    Correlation(
+        "sung-shim",
+        "ln(y) = (a + b/T)*ln(rho) + c/T + d",
+        temperatures={"b": 2, "c": 2},
+        source="Sung and Shim (1999)",
+    ),
+    Correlation(
+        "bian",
+        "ln(y) = a + b/T + c*rho/T + (d + e*rho)*ln(rho)",
+        temperatures={"b": 2},
+        source="Bian and others (2016)",
+    ),
+    Correlation(
+        "sodeifian",
+        "ln(y) = a + b*P^2/T + c*ln(rho*T) + d*rho*ln(rho) + e*P*ln(T) + f*ln(rho)/T",
+        temperatures={"f": 2},
+        pressures={"b": 3, "e": 2},
+        source="Sodeifian and others (2019)",
+    ),
+    Correlation(
+        "garlapati-madras",
+        "ln(y) = a + b/T + c*ln(rho*T)",
+        temperatures={"b": 2},
+        source="Garlapati and Madras, Fluid Phase Equilib. 283 (2009) 97",
+    ),
+    Correlation(
+        "jafari-nejad",
+        "ln(y) = a + b*P^2 + c*T^2 + d*ln(rho)",
+        temperatures={"c": 2},
+        pressures={"b": 2},
+        source="Jafari Nejad and others, Chem. Eng. Res. Des. 88 (2010) 893",
+    ),
+    Correlation(
+        "jouyban",
+        "ln(y) = a + b*P + c*P^2 + d*P*T + e*T/P + f*ln(rho)",
+        temperatures={"d": 2},
+        pressures={"b": 2, "c": 3, "d": 2},
+        source="Jouyban, Chan and Foster (2002)",
+    ),
+    Correlation(
+        "adachi-lu",
+        "ln(S) = (a + b*rho + c*rho^2)*ln(rho) + d/T + e",
+        temperatures={"d": 2},
+        contains=[CHRASTIL],
+        source="Adachi and Lu (1983)",
     ),
 )

@@ -1,0 +1,73 @@
+"""The figures that a paper's table gives for each model, over all of a system's points."""
+
+import numpy as np
+import pandas as pd
+
+from scfsol.arrays import Array
+from scfsol.data.columns import SYSTEM, counts, numbers, stacked, text
+from scfsol.evaluate.model_set import ModelSet
+from scfsol.fitting.groups import Groups
+from scfsol.fitting.model import Fitted
+from scfsol.fitting.objectives import aard
+
+# `aard` and the two left-out errors are in percent of y. AICc is on ln y. The others name their scale.
+STATISTICS_COLUMNS = (
+    text("model")
+    | SYSTEM
+    | counts("n_isotherms", "n_points")
+    | numbers("n_parameters")  # for `auto`, the effective number
+    | text("status", "objective")
+    | numbers("aard", "r2_ln_y", "adjusted_r2_ln_y", "rmse_ln_y", "r2_y", "adjusted_r2_y", "rmse_y", "aicc")
+    | text("cv_status")
+    | numbers("cv_aard")
+    | text("extrapolation_status")
+    | numbers("extrapolation_aard")
+)
+
+
+def statistics(models: ModelSet, validation: pd.DataFrame) -> pd.DataFrame:
+    """A row for each model and system. `validation` is that table of `validate(models)`.
+
+    A model that fails on any isotherm has that isotherm's status and no figures, since figures over fewer
+    points could not be compared with the rest.
+    """
+    if not len(models.points):
+        return stacked(STATISTICS_COLUMNS, [])
+    fitted = pd.concat(
+        models.systems[["system_id"]].assign(model=model.name, **_figures(models.fit(model)))
+        for model in models.options.models
+    )
+    left_out = validation.rename(columns={"status": "cv_status"})
+    return stacked(STATISTICS_COLUMNS, [fitted.merge(left_out, on=["model", "system_id"])])
+
+
+def _figures(fit: Fitted) -> dict[str, object]:
+    batch, parameters = fit.batch, fit.parameters_per_system()
+    groups, y = batch.system_points, batch.mole_fraction
+    failures = pd.Series(fit.status).mask(fit.ok).groupby(batch.systems.index).first()
+    calculated = np.where(batch.isotherms.spread(fit.ok), fit.calculated(), np.nan)
+    with np.errstate(all="ignore"):
+        return {
+            "n_parameters": parameters,
+            "status": failures.fillna("ok").to_numpy(),
+            "objective": fit.objective,
+            "aard": aard(groups, y, calculated),
+            **_agreement("ln_y", groups, np.log(y), np.log(calculated), parameters),
+            **_agreement("y", groups, y, calculated, parameters),
+        }
+
+
+def _agreement(
+    scale: str, groups: Groups, measured: Array, calculated: Array, parameters: Array
+) -> dict[str, Array]:
+    """The parameters include any intercept. RMSE divides by the number of points."""
+    n, square_error = groups.sizes, groups.mean((calculated - measured) ** 2)
+    variance = groups.mean((measured - groups.spread(groups.mean(measured))) ** 2)
+    unexplained = np.where(groups.max(measured) > groups.min(measured), square_error / variance, np.nan)
+    return {
+        f"r2_{scale}": 1 - unexplained,
+        f"adjusted_r2_{scale}": np.where(
+            n > parameters, 1 - unexplained * (n - 1) / (n - parameters), np.nan
+        ),
+        f"rmse_{scale}": np.sqrt(square_error),
+    }

@@ -1,0 +1,77 @@
+"""Why a fit has no numbers, and what to do about it. docs/reference/statuses.md says more."""
+
+from typing import NamedTuple
+
+
+class Explanation(NamedTuple):
+    cause: str  # a clause, with no capital or full stop
+    remedy: str  # a sentence
+
+    def __str__(self) -> str:
+        return f"{self.cause[0].upper()}{self.cause[1:]}. {self.remedy}"
+
+
+_GIVE = "Give missing properties with --compounds."
+_ANOTHER = "Choose another --model, and see what `scfsol check` says of the data."
+_NO_CRITICAL_CONSTANTS = Explanation("the solute's critical constants are unknown", _GIVE)
+
+EXPLANATIONS = {
+    "too_few_points": Explanation(
+        "there are too few points for the parameters",
+        "Add measurements at other conditions, or choose a --model with fewer parameters.",
+    ),
+    "too_few_isotherms": Explanation(
+        "too few temperatures are left to carry the model to another", "Add an isotherm, or use auto."
+    ),
+    "no_dilute_root": Explanation(
+        "the equations have no dilute solution at some point, as when the solid melts", _ANOTHER
+    ),
+    "at_bound": Explanation(
+        "a parameter ran to the end of its range", "Check the units and the solute's constants, or add +psub."
+    ),
+    "unidentifiable": Explanation(
+        "these data cannot tell the parameters apart", "Use fewer, or measure over a wider range of T and P."
+    ),
+    "not_converged": Explanation(
+        "the search for the parameters did not settle", "Look for outliers, or try --objective log."
+    ),
+    "out_of_range": Explanation(
+        "the mole fraction comes out at 1 or more", "Stay nearer the measured T and P."
+    ),
+    "missing_correlation": Explanation(
+        "the rule's C0 and C1 take many solutes to regress, or have no value here",
+        "Give a study's C0 and C1 with --rule-coefficients, or choose nmr-published.",
+    ),
+    "missing_density": Explanation(
+        "the solvent's density is unknown",
+        "Add a density column, or choose a --model that needs no density: gordillo, or an equation of state.",
+    ),
+    "missing_sublimation_pressure": Explanation(
+        "the solid's sublimation pressure is unknown", "Give it with --compounds, or use a +psub model."
+    ),
+    "missing_critical_temperature": _NO_CRITICAL_CONSTANTS,
+    "missing_critical_pressure": _NO_CRITICAL_CONSTANTS,
+    "missing_acentric_factor": _NO_CRITICAL_CONSTANTS,
+    "missing_critical_constants": Explanation("a compound's critical constants are unknown", _GIVE),
+    "missing_solvent_critical_constants": Explanation("the solvent's critical constants are unknown", _GIVE),
+    "no_binary": Explanation(
+        "neither the data nor Cheng's paper has this solid alone in this solvent", "Add those measurements."
+    ),
+    "binary_k_is_zero": Explanation(
+        "the binary's cluster binds no solvent, so it cannot be scaled", "Use the prediction without a refit."
+    ),
+    "cosolvent_in_excess": Explanation(
+        "the cosolvent is half of the fluid or more", "Check that its amount is not in percent."
+    ),
+    "no_vapour_data": Explanation("this objective needs the vapour's composition", "Use --objective f3."),
+}
+
+
+def explain(status: str) -> Explanation:
+    """Of any status but `ok`. A model names its own missing inputs, so not all are listed."""
+    if status in EXPLANATIONS:
+        return EXPLANATIONS[status]
+    words = status.replace("_", " ")
+    if status.startswith("missing_"):
+        return Explanation(f"the {words.removeprefix('missing ')} is unknown", _GIVE)
+    return Explanation(words, _ANOTHER)

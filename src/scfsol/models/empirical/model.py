@@ -1,0 +1,171 @@
+"""A model made from an equation's text. The built-in correlations and a user's own are all of this kind."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from scfsol.arrays import Array
+from scfsol.fitting.conditions import Conditions
+from scfsol.fitting.term_model import TermModel
+from scfsol.fitting.terms import Derived, Term, Variables
+from scfsol.models.empirical.expressions import (
+    Expression,
+    apply,
+    coefficient,
+    evaluate,
+    is_linear,
+    isolate,
+    logarithm,
+    names_in,
+)
+from scfsol.models.empirical.parser import parse
+from scfsol.models.empirical.variables import SOLUBILITIES, VARIABLES, Variable, unit_of, unit_text
+from scfsol.thermo.cubics import R
+
+_TYPESET = {"*": " ", "rho": "ρ", "alpha": "α", "beta": "β", "gamma": "γ", "^2": "²", "^3": "³", " - ": " − "}
+
+
+class MoleFraction(NamedTuple):
+    ln_y: Array
+
+    def ln_solubility_at(self, y: Array) -> Array:
+        return self.ln_y
+
+    def ln_solubility(self) -> Array:
+        return self.ln_y
+
+
+class MoleRatio(NamedTuple):
+    ln_ratio: Array  # of y / (1 − y)
+
+    def ln_solubility_at(self, y: Array) -> Array:
+        return self.ln_ratio + np.log1p(-y)
+
+    def ln_solubility(self) -> Array:
+        return -np.logaddexp(0, -self.ln_ratio)
+
+
+class Correlation(TermModel):
+    """An explicit equation whose ln y, or ln S, is linear in its constants.
+
+    `order` lists the constants as they are reported. Of two that the data cannot tell apart, the later is
+    dropped. `fixed_by` gives, for a field of `Term` such as `temperatures`, how many it takes to fix a
+    constant, where that is more than one. `heat` names the enthalpy that is −R times a constant.
+    """
+
+    objective = "log"
+    linear = True
+
+    def __init__(
+        self,
+        name: str,
+        text: str,
+        order: str = "",
+        *,
+        source: str = "",
+        quantities: Mapping[str, Variable] = VARIABLES,
+        contains: Sequence["Correlation"] = (),
+        heat: Mapping[str, str] | None = None,
+        **fixed_by: Mapping[str, Any],
+    ) -> None:
+        self.name, self.text, self.title, self.source = name, text, typeset(text), source
+        self.sides, self._contains, self.heat = parse(text), contains, heat or {}
+        named = {*names_in(self.sides.left), *names_in(self.sides.right)}
+        self._per_litre = self.sides.solubility == "S"
+        self.needs_density = self._per_litre or "rho" in named
+        self.quantities = {
+            name: variable
+            for name, variable in quantities.items()
+            if name in named or (name == "rho" and self.needs_density)
+        }
+        self.solved = isolate(self.sides.solubility, self.sides.left, self.sides.right)
+        self.ln_solved = logarithm(self.solved, [name for name, v in quantities.items() if v.positive])
+        self.terms = tuple(
+            Term(
+                constant,
+                "response",
+                self._unit(constant),
+                partial(self._at, coefficient(self.ln_solved, constant)),
+                **{field: counts[constant] for field, counts in fixed_by.items() if constant in counts},
+            )
+            for constant in order.split() or self.sides.constants
+        )
+        # It takes up ln(M2/M1) where a molar mass is unknown.
+        self._intercept = next(
+            (
+                constant
+                for constant in self.sides.constants
+                if is_linear(self.ln_solved, [constant])
+                and not any(names_in(coefficient(self.ln_solved, constant)))
+            ),
+            None,
+        )
+
+    def values_at(self, conditions: Conditions) -> dict[str, Array]:
+        """The variables of the equation, in its units."""
+        return {name: variable.at(conditions) for name, variable in self.quantities.items()}
+
+    def _at(self, expression: Expression, conditions: Conditions) -> Array:
+        """With every constant at zero."""
+        values = self.values_at(conditions) | dict.fromkeys(self.sides.constants, 0.0)
+        return evaluate(expression, values) * np.ones_like(conditions.temperature_K)
+
+    def _unit(self, constant: str) -> str:
+        left, right = self.sides.left, self.sides.right
+        units = SOLUBILITIES | {name: variable.unit for name, variable in self.quantities.items()}
+        if is_linear(right, [constant]):
+            return unit_text(unit_of(apply("/", left, coefficient(right, constant)), units) or {})
+        if is_linear(self.ln_solved, [constant]):
+            return unit_text(unit_of(apply("/", 1.0, coefficient(self.ln_solved, constant)), units) or {})
+        return ""
+
+    def nested(self) -> Sequence[TermModel]:
+        return self._contains
+
+    def needs(self, conditions: Conditions) -> dict[str, Array]:
+        needs = {"density": conditions.density_kg_m3} if self.needs_density else {}
+        if self._per_litre and not self._intercept:
+            needs["molar_mass"] = conditions.components.molar_mass_g_mol[:2].sum(axis=0)
+        return needs
+
+    def mass_ratio(self, conditions: Conditions) -> Array:
+        """M2/M1, or 1 where a molar mass is unknown."""
+        solvent, solute = conditions.components.molar_mass_g_mol[:2]
+        return np.nan_to_num(solute / solvent, nan=1.0)
+
+    def conversion(self, conditions: Conditions) -> Array:
+        """What turns ln S into ln(y/(1 − y)). Zero for an equation in y."""
+        if not self._per_litre:
+            return np.zeros_like(conditions.temperature_K)
+        return -np.log(self.mass_ratio(conditions) * conditions.density_kg_m3)
+
+    def prepare(self, conditions: Conditions) -> Any:
+        return self._at(self.ln_solved, conditions) + self.conversion(conditions)
+
+    def equation(self, prepared: Any, variables: Variables) -> MoleFraction | MoleRatio:
+        return (MoleRatio if self._per_litre else MoleFraction)(prepared + variables["response"])
+
+    def remarks(self, conditions: Conditions) -> dict[str, Array]:
+        if not self._per_litre:
+            return {}
+        unknown = np.isnan(conditions.components.molar_mass_g_mol[:2].sum(axis=0))
+        return {f"a molar mass is unknown, so {self._intercept} lacks its ln(M2/M1)": unknown}
+
+    def derived(self, conditions: Conditions, values: dict[str, Array]) -> list[Derived]:
+        return [
+            Derived(name, "kJ/mol", np.where(values[constant], -R * values[constant] / 1000, np.nan))
+            for name, constant in self.heat.items()
+        ]
+
+
+def typeset(text: str) -> str:
+    """
+    >>> typeset("ln(S) = k*ln(rho) + alpha/T^2 - beta")
+    'ln S = k ln ρ + α/T² − β'
+    """
+    text = re.sub(r"\bln\((\w+)\)(?![/^])", r"ln \1", text)
+    pattern = r"\*|\b(?:rho|alpha|beta|gamma)(?![A-Za-z])|\^[23](?![\d.])| - "
+    return re.sub(pattern, lambda found: _TYPESET[found[0]], text)
