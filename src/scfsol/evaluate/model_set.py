@@ -1,7 +1,7 @@
 """The chosen models on a table of points."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import pandas as pd
@@ -12,7 +12,7 @@ from scfsol.fitting.fitter import Fitter
 from scfsol.fitting.model import Fitted, Model
 from scfsol.fitting.objectives import OBJECTIVES
 from scfsol.fitting.pool import Pool, Subject
-from scfsol.models.batches import batch_of
+from scfsol.models.batches import batch_of, has_cosolvent
 from scfsol.models.registry import get_model
 
 
@@ -42,6 +42,10 @@ class FitOptions:
             config["models"], config.get("objective"), weighted=config.get("weights") == "uncertainty"
         )
 
+    def taking(self, kind: str) -> Self:
+        """With only the models that take points of this kind."""
+        return replace(self, models=tuple(model for model in self.models if kind in model.kinds))
+
 
 class ModelSet:
     """Points in the order that ingest leaves them, as a batch. `systems` labels the batch's systems.
@@ -53,8 +57,10 @@ class ModelSet:
         self, points: pd.DataFrame, compounds: pd.DataFrame, options: FitOptions, unseen: bool = False
     ) -> None:
         self.points, self.compounds, self.options = points, compounds, options
+        self.with_cosolvent = has_cosolvent(points)
         self.batch = batch_of(points, compounds, options.weighted)
-        self.systems = points[list(SYSTEM)].iloc[self.batch.system_points.starts].reset_index(drop=True)
+        self.systems = points[[*SYSTEM, "cosolvent"]].iloc[self.batch.system_points.starts]
+        self.systems = self.systems.reset_index(drop=True)
         subjects = list(map(Subject._make, self.systems[list(Subject._fields)].to_numpy()))
         self.fitter = Fitter(self.batch, subjects, options.objective, options.pools, unseen)
 

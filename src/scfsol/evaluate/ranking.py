@@ -5,7 +5,7 @@ import pandas as pd
 
 from scfsol.arrays import Array
 from scfsol.data.columns import counts, numbers, stacked, text
-from scfsol.evaluate.validation import SCHEMES
+from scfsol.evaluate.validation import COSOLVENT_SCHEMES, SCHEMES
 
 TABLES = {
     "ranking": text("origin", "scheme", "panel")
@@ -43,9 +43,9 @@ def rank_models(validation: pd.DataFrame) -> pd.DataFrame:
     `all` holds every model, so the one that needs most sets the systems. `broad` holds the models that can
     be tried on most systems.
     """
-    panels = []
+    panels, schemes = [], COSOLVENT_SCHEMES if "cosolvent" in validation else SCHEMES
     for origin, rows in validation.groupby("origin"):
-        for scheme, (status, error) in SCHEMES.items():
+        for scheme, (status, error) in schemes.items():
             scores = rows.assign(score=scored(rows[status], rows[error]))
             scores = scores.pivot(index="system_id", columns="model", values="score")
             covered = scores.count()

@@ -28,12 +28,20 @@ TABLES = {
     "curves": text("model", "origin", "isotherm_id") | numbers("pressure_MPa", "calculated"),
 }
 
+_FRACTION = numbers("cosolvent_mole_fraction")
+# Of cosolvent systems. Their curves are `evaluate.enhancement`'s.
+COSOLVENT_TABLES = {
+    **{name: TABLES[name] | text("cosolvent") for name in ("fits", "parameters", "parameter_correlations")},
+    "predictions": TABLES["predictions"] | text("cosolvent") | _FRACTION,
+}
+
 
 def tables_of(models: ModelSet, grid: pd.DataFrame | None = None) -> dict[str, pd.DataFrame]:
     """Fit every model. With a `pressure_grid`, also compute the curves on it."""
-    parts: dict[str, list[pd.DataFrame]] = {name: [] for name in TABLES}
+    columns = COSOLVENT_TABLES if models.with_cosolvent else TABLES
+    parts: dict[str, list[pd.DataFrame]] = {name: [] for name in columns}
     points, isotherms = models.points, isotherm_labels(models.points, models.batch)
-    measured = points[[column for column in TABLES["predictions"] if column in points]]
+    measured = points[[column for column in columns["predictions"] if column in points]]
     if grid is not None:
         grid_system = pd.Index(models.systems["system_id"]).get_indexer(grid["system_id"])
         grid = grid.assign(origin=models.systems["origin"].to_numpy()[grid_system])
@@ -55,7 +63,7 @@ def tables_of(models: ModelSet, grid: pd.DataFrame | None = None) -> dict[str, p
                 model=model.name, calculated=fit.predict(grid_system, grid_conditions).mole_fraction
             )
             parts["curves"].append(curves[grid["isotherm_id"].isin(labels["isotherm_id"][fit.ok])])
-    return {name: stacked(TABLES[name], frames) for name, frames in parts.items()}
+    return {name: stacked(columns[name], frames) for name, frames in parts.items()}
 
 
 def _fit_rows(

@@ -26,6 +26,22 @@ TABLES = {
     | numbers("temperature_K", "pressure_MPa", "mole_fraction", "calculated", "lower", "upper"),
 }
 SCHEMES = {"isotherm": ("status", "cv_aard"), "pressure": ("extrapolation_status", "extrapolation_aard")}
+COSOLVENT_SCHEMES = SCHEMES | {"concentration": ("concentration_status", "concentration_aard")}
+COSOLVENT_TABLES = {
+    "validation": TABLES["validation"]
+    | text("cosolvent")
+    | counts("n_concentrations")
+    | text("concentration_status")
+    | numbers("concentration_aard"),
+    "validation_predictions": TABLES["validation_predictions"]
+    | text("cosolvent")
+    | numbers("cosolvent_mole_fraction"),
+}
+_UNVALIDATED = {
+    "isotherm": "too_few_isotherms",
+    "pressure": "too_few_points",
+    "concentration": "too_few_concentrations",
+}
 INTERVAL_LEVEL = 0.9
 _MAX_FOLDS = 30  # a scan in T has an isotherm for each point; past this many, they share folds
 _CHUNK_POINTS = 100_000
@@ -47,7 +63,8 @@ class _LeftOut:
 
 
 def validate(models: ModelSet) -> dict[str, pd.DataFrame]:
-    """Leave each isotherm out, then the highest pressures."""
+    """Leave each isotherm out, then the highest pressures, then each concentration of a cosolvent."""
+    tables, schemes = (COSOLVENT_TABLES, COSOLVENT_SCHEMES) if models.with_cosolvent else (TABLES, SCHEMES)
     batch, groups, points = models.batch, models.batch.system_points, models.points
     if not len(points):
         return {name: stacked(columns, []) for name, columns in TABLES.items()}
@@ -56,22 +73,22 @@ def validate(models: ModelSet) -> dict[str, pd.DataFrame]:
             model=model.name,
             n_isotherms=batch.systems.sizes,
             n_points=groups.sizes,
+            n_concentrations=groups.max(batch.concentration),
             aicc=_aicc(models.fit(model)),
         )
         for model in models.options.models
     }
-    # Both schemes go through the optimisers together.
-    folds = [fold for scheme in SCHEMES for fold in _folds(batch, scheme)]
+    # All schemes go through the optimisers together.
+    folds = [fold for scheme in schemes for fold in _folds(batch, scheme)]
     left_out, results = _predict_folds(models, folds)
     predictions = []
-    for i, (scheme, (status_column, error_column)) in enumerate(SCHEMES.items()):
+    for i, (scheme, (status_column, error_column)) in enumerate(schemes.items()):
         count = groups.sum(left_out[i] * 1)
-        unvalidated = "too_few_isotherms" if scheme == "isotherm" else "too_few_points"
         for name, result in results.items():
             calculated = result.calculated[i]
             errors = np.where(left_out[i], np.abs(calculated / batch.mole_fraction - 1), 0)
             first_reason = pd.Series(result.reason[i]).groupby(groups.index).first().fillna("ok").to_numpy()
-            rows[name][status_column] = np.where(count, first_reason, unvalidated)
+            rows[name][status_column] = np.where(count, first_reason, _UNVALIDATED[scheme])
             rows[name][error_column] = 100 * groups.sum(errors) / np.where(count, count, np.nan)
             if result.interval is not None:
                 lower, upper = result.interval[:, i]
@@ -80,28 +97,37 @@ def validate(models: ModelSet) -> dict[str, pd.DataFrame]:
                 )
                 predictions.append(predicted[np.isfinite(calculated)])
     return {
-        "validation": stacked(TABLES["validation"], list(rows.values())),
-        "validation_predictions": stacked(TABLES["validation_predictions"], predictions),
+        "validation": stacked(tables["validation"], list(rows.values())),
+        "validation_predictions": stacked(tables["validation_predictions"], predictions),
     }
 
 
 def _folds(batch: Batch, scheme: str) -> list[_Fold]:
-    folds, groups, place = [], batch.system_points, list(SCHEMES).index(scheme)
+    """A cosolvent system is judged on its points with the cosolvent, which every model can take."""
+    folds, groups, place = [], batch.system_points, list(COSOLVENT_SCHEMES).index(scheme)
     for system, (start, size) in enumerate(zip(groups.starts, groups.sizes, strict=True)):
         points = np.arange(start, start + size)
-        if scheme == "isotherm":
+        concentration = batch.concentration[points]
+        judged = (concentration > 0) | (not concentration.any())
+        if scheme == "concentration":
+            masks = [concentration == level for level in np.unique(concentration[judged])]
+        elif scheme == "isotherm":
             label = (batch.isotherms.index[points] - batch.systems.starts[system]) % _MAX_FOLDS
             masks = [label == fold for fold in np.unique(label)]
         else:
             pressure = batch.conditions.pressure_Pa[points]
-            masks = [(pressure >= np.quantile(pressure, 0.75)) & (pressure > np.median(pressure))]
-        folds += [_Fold(place, points[~mask], points[mask]) for mask in masks if 0 < mask.sum() < size]
+            masks = [(pressure >= np.quantile(pressure[judged], 0.75)) & (pressure > np.median(pressure[judged]))]
+        folds += [
+            _Fold(place, points[~mask], points[mask & judged])
+            for mask in masks
+            if 0 < mask[judged].sum() < judged.sum()
+        ]
     return folds
 
 
 def _predict_folds(models: ModelSet, folds: list[_Fold]) -> tuple[Array, dict[str, _LeftOut]]:
     """Which points each scheme leaves out, and each model's predictions of them."""
-    shape = (len(SCHEMES), len(models.batch.mole_fraction))
+    shape = (len(COSOLVENT_SCHEMES), len(models.batch.mole_fraction))
     left_out = np.zeros(shape, dtype=bool)
     results = {
         model.name: _LeftOut(np.full(shape, np.nan), np.full(shape, None, dtype=object))

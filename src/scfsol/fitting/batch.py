@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from scfsol.arrays import Array, take
+from scfsol.fitting.concentrations import concentration_labels
 from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.groups import Groups
 
@@ -27,6 +28,27 @@ class Batch:
     @cached_property
     def isotherm_temperature_K(self) -> Array:
         return self.isotherms.mean(self.conditions.temperature_K)
+
+    @cached_property
+    def concentration(self) -> Array:
+        """For each point, 0 in the pure solvent, or else the rank of its cosolvent's concentration."""
+        return concentration_labels(self.conditions.cosolvent_fraction, self.system_points)
+
+    @cached_property
+    def distinct_concentrations(self) -> Array:
+        """How many each system has. The pure solvent is one of them."""
+        points = self.system_points
+        return points.max(self.concentration) + (points.min(self.concentration) == 0)
+
+    def distinct_states(self) -> Array:
+        """How many conditions each system was measured at. Replicates fix no parameter."""
+        if not self.concentration.any():
+            return self.systems.sum(self.distinct_pressures(self.isotherms))
+        label = self.isotherms.index * (self.concentration.max() + 1) + self.concentration
+        order = np.argsort(label, kind="stable")
+        series = self.subsets(order, label[order])
+        counts = series.distinct_pressures(series.system_points)
+        return Groups.of(self.system_points.index[order[series.system_points.starts]]).sum(counts)
 
     def distinct_pressures(self, groups: Groups) -> Array:
         """How many each group of points has. Closer ones add up, so that a dense scan still counts."""

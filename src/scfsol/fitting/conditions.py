@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from scfsol.arrays import Array
 from scfsol.thermo.cubics import Components
 
@@ -18,6 +20,8 @@ class Conditions(NamedTuple):
     sublimation_B_K: Array
     reference_pressure_Pa: Array  # the lowest pressure among the system's fitted points
     learnt: dict[str, Array]  # what the model at hand took from its pool; see `TermModel.learnt`
+    cosolvent_fraction: Array = np.zeros(())  # z: its mole fraction in the solute-free fluid
+    cosolvent: Components | None = None  # the solvent, then the cosolvent; None where there is no cosolvent
 
 
 def critical_constants(conditions: Conditions) -> dict[str, Array]:

@@ -45,6 +45,8 @@ class Design:
             self.free[j] = independent & (isotherms >= term.temperatures)
             if term.pressures > 1:
                 self.free[j] &= batch.distinct_pressures(points) >= term.pressures
+            if term.concentrations > 1:
+                self.free[j] &= batch.distinct_concentrations >= term.concentrations
             self.columns[j] = column * points.spread(self.free[j])
             if term.held_at:
                 self.held[j] = term.held_at(batch.conditions)[points.starts] * ~self.free[j]

@@ -19,7 +19,8 @@ class Model(ABC):
     name: str
     title: str
     objective: str  # the one that its source uses
-    kinds: tuple[str, ...] = ("binary",)  # of the points that it takes
+    kinds: tuple[str, ...] = ("binary",)  # of the points that it takes; `cosolvent` is the other
+    takes_pure_solvent = True  # a form in ln z does not, and is given a cosolvent system without those points
     parameter_names: tuple[str, ...] = ()
     per_isotherm = False  # whether each isotherm is fitted on its own
     needs_density = True  # densities are slow to look up, so they are skipped if no model reads them

@@ -27,7 +27,7 @@ def solve(result: TermFit, nested_optima: list[Variables]) -> TermFit:
         part, isotherms, points = units.select(chosen)
         design = Design(model.terms, part)
         count = design.free.sum(axis=0)
-        enough = (part.system_points.sizes > count) & (_distinct_states(part) >= count)
+        enough = (part.system_points.sizes > count) & (part.distinct_states() >= count)
         result.n_parameters[isotherms] = part.systems.spread(count)
         result.status[isotherms[part.systems.spread(~enough)]] = "too_few_points"
         if not enough.any():
@@ -41,11 +41,6 @@ def solve(result: TermFit, nested_optima: list[Variables]) -> TermFit:
     result.values[:, failed] = result.covariance[failed] = result.objective_value[failed] = np.nan
     result.optimum = model.all_variables(batch.conditions, result.optimum)
     return result
-
-
-def _distinct_states(batch: Batch) -> Array:
-    """How many conditions each system was measured at. Replicates show the scatter, but fix no parameter."""
-    return batch.systems.sum(batch.distinct_pressures(batch.isotherms))
 
 
 def _chunks(terms: tuple[Term, ...], units: Batch, wanted: Array) -> list[Array]:

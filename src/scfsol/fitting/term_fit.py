@@ -9,6 +9,7 @@ import numpy as np
 
 from scfsol.arrays import Array, take
 from scfsol.fitting.batch import Batch
+from scfsol.fitting.concentrations import SAME_CONCENTRATION
 from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.model import Estimate, EstimateCorrelation, Fitted, Prediction
 from scfsol.fitting.terms import Derived, Variables
@@ -108,6 +109,9 @@ class TermFit(Fitted):
         values = self.values_at(system, conditions.temperature_K)
         y = model.solubility(conditions, values)
         status = np.full(len(y), "no_dilute_root", dtype=object)
+        if conditions.cosolvent is not None:
+            for cause, unknown in self._unknown_fractions(system, conditions.cosolvent_fraction).items():
+                y[unknown], status[unknown] = np.nan, cause
         if model.needs_density:
             status[np.isnan(conditions.density_kg_m3)] = "missing_density"
         status[np.isnan(values).any(axis=0)] = "too_few_isotherms"
@@ -115,6 +119,16 @@ class TermFit(Fitted):
         status[nothing_fitted] = self.status[systems.starts[system[nothing_fitted]]]
         status[~np.isnan(y)] = "ok"
         return Prediction(y, status)
+
+    def _unknown_fractions(self, system: Array, fraction: Array) -> dict[str, Array]:
+        """The points at whose fraction of cosolvent the fit says nothing, by status."""
+        points, measured = self.batch.system_points, self.batch.conditions.cosolvent_fraction
+        low, high = points.min(measured)[system], points.max(measured)[system]
+        away = (fraction < low / (1 + SAME_CONCENTRATION)) | (fraction > high * (1 + SAME_CONCENTRATION))
+        return {
+            "too_few_concentrations": away & (self.batch.distinct_concentrations[system] < 2),
+            "needs_cosolvent": (fraction == 0) & (not self.model.takes_pure_solvent),
+        }
 
     def values_at(self, system: Array, temperature_K: Array) -> Array:
         """The parameters, (terms, points), for points of these systems at any temperature.

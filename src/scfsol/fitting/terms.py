@@ -34,6 +34,7 @@ class Term(NamedTuple):
     temperatures: int = 1  # how many isotherms it takes to fix this term
     pressures: int = 1  # and how many distinct pressures
     held_at: Callable[[Conditions], Array] | None = None  # its value where it is dropped; otherwise zero
+    concentrations: int = 1  # how many of a cosolvent it takes, counting the pure solvent
 
 
 class Derived(NamedTuple):

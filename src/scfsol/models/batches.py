@@ -28,7 +28,7 @@ def components_of(compounds: pd.DataFrame, *names: pd.Series) -> Components:
 
 def conditions_of(points: pd.DataFrame, compounds: pd.DataFrame) -> Conditions:
     volume_cm3_mol, sublimation_A, sublimation_B_K = _looked_up(compounds, _SOLID, points["solute"])
-    return Conditions(
+    conditions = Conditions(
         temperature_K=points["temperature_K"].to_numpy(float),
         pressure_Pa=points["pressure_MPa"].to_numpy(float) * 1e6,
         density_kg_m3=points["density_kg_m3"].to_numpy(float),
@@ -38,7 +38,18 @@ def conditions_of(points: pd.DataFrame, compounds: pd.DataFrame) -> Conditions:
         sublimation_B_K=sublimation_B_K,
         reference_pressure_Pa=np.full(len(points), np.nan),
         learnt={},
+        cosolvent_fraction=np.zeros(len(points)),
     )
+    if not has_cosolvent(points):
+        return conditions
+    return conditions._replace(
+        cosolvent_fraction=points["cosolvent_mole_fraction"].to_numpy(float),
+        cosolvent=components_of(compounds, points["solvent"], points["cosolvent"]),
+    )
+
+
+def has_cosolvent(points: pd.DataFrame) -> bool:
+    return "cosolvent" in points and bool((points["cosolvent"] != "").any())
 
 
 def binary_points(points: pd.DataFrame) -> pd.DataFrame:
@@ -55,5 +66,5 @@ def batch_of(points: pd.DataFrame, compounds: pd.DataFrame, weighted: bool = Fal
 
 def isotherm_labels(points: pd.DataFrame, batch: Batch) -> pd.DataFrame:
     """A row for each isotherm, at the mean of its temperatures."""
-    labels = points[list(ISOTHERM)].iloc[batch.isotherms.starts].reset_index(drop=True)
+    labels = points[[*ISOTHERM, "cosolvent"]].iloc[batch.isotherms.starts].reset_index(drop=True)
     return labels.assign(temperature_K=batch.isotherm_temperature_K.round(6))

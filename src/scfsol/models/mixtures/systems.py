@@ -1,0 +1,45 @@
+"""A cosolvent system: one source's solute, solvent and cosolvent, at all concentrations.
+
+Ingest makes a series of each concentration. Here they are joined, with that source's points in the pure
+solvent at a fraction of 0. An isotherm is one temperature at all concentrations, so whatever counts
+isotherms still counts temperatures.
+"""
+
+import pandas as pd
+
+from scfsol.data.grouping import cluster, stable_hash
+from scfsol.data.options import IngestOptions
+
+_BINARY = ["file", "source", "origin", "solute", "solvent"]
+_SYSTEM = [*_BINARY, "cosolvent"]
+
+
+def cosolvent_systems(points: pd.DataFrame, named: str = "") -> pd.DataFrame:
+    """The points of every cosolvent system, under ids of its own, in the order that a batch needs.
+
+    With a cosolvent `named` there are only its systems, and a binary without one becomes one by itself.
+    """
+    binary = points[points["kind"] == "binary"].drop(columns="cosolvent")
+    mixed = points[(points["cosolvent_mole_fraction"] > 0) & (points["second_solute"] == "")]
+    if named:
+        mixed, pure = mixed[mixed["cosolvent"] == named], binary.assign(cosolvent=named)
+    else:
+        pure = binary.merge(mixed[_SYSTEM].drop_duplicates())
+    rows = pd.concat([mixed, pure.assign(cosolvent_mole_fraction=0.0)], ignore_index=True)
+    if rows.empty:
+        return rows
+
+    keys = rows[_SYSTEM]
+    series_K = rows.groupby("isotherm_id")["temperature_K"].transform("mean")
+    nominal_K = cluster(keys, series_K, IngestOptions().isotherm_tolerance_K).round(6)
+    names = rows["system_id"].str.rpartition("-")[0] + "-cosolvent"  # the series' own, less their hashes
+    labels = list(zip(names, keys.to_numpy(), nominal_K, strict=True))
+    rows = rows.assign(
+        kind="cosolvent",
+        half="",
+        system_id=[f"{name}-{stable_hash(*key)}" for name, key, _ in labels],
+        isotherm_id=[f"{name}-{t:.0f}K-{stable_hash(*key, t)}" for name, key, t in labels],
+        nominal_K=nominal_K,
+    )
+    order = ["system_id", "nominal_K", "cosolvent_mole_fraction", "pressure_MPa", "temperature_K"]
+    return rows.sort_values([*order, "mole_fraction"], ignore_index=True)[list(points)]
