@@ -116,7 +116,9 @@ def _folds(batch: Batch, scheme: str) -> list[_Fold]:
             masks = [label == fold for fold in np.unique(label)]
         else:
             pressure = batch.conditions.pressure_Pa[points]
-            masks = [(pressure >= np.quantile(pressure[judged], 0.75)) & (pressure > np.median(pressure[judged]))]
+            masks = [
+                (pressure >= np.quantile(pressure[judged], 0.75)) & (pressure > np.median(pressure[judged]))
+            ]
         folds += [
             _Fold(place, points[~mask], points[mask & judged])
             for mask in masks

@@ -33,16 +33,28 @@ _ROUNDS = 3
 _ITERATIONS_PER_ROUND = 10
 
 
-def learn_prior(systems: Sequence[Observations], importance: Array) -> Prior:
-    """The most probable prior. `importance` multiplies each system's log likelihood."""
+def learn_prior(
+    systems: Sequence[Observations], importance: Array, first: Prior = START, free: Prior | None = None
+) -> Prior:
+    """The most probable prior. `importance` multiplies each system's log likelihood.
+
+    `free` says which numbers of `first` may change; by default, all.
+    """
     from scipy.optimize import minimize
 
-    start = flatten(START)
+    whole = flatten(first)
+    learnt = np.ones(len(whole), dtype=bool) if free is None else flatten(free)
+    start = whole[learnt]
+
+    def completed(vector: Array) -> Prior:
+        numbers = whole.copy()
+        numbers[learnt] = vector
+        return unflatten(numbers, first)
 
     def evidence(vector: Array) -> tuple[float, Array]:
-        prior = unflatten(vector)
+        prior = completed(vector)
         values, gradients = zip(*(ln_evidence(prior, system) for system in systems), strict=True)
-        return importance @ np.array(values), importance[:, None] * np.array(gradients)
+        return importance @ np.array(values), importance[:, None] * np.array(gradients)[:, learnt]
 
     def loss(step: Array, origin: Array, axes: Array) -> tuple[float, Array]:
         vector = origin + axes @ step
@@ -59,7 +71,7 @@ def learn_prior(systems: Sequence[Observations], importance: Array) -> Prior:
         options = {"maxiter": _ITERATIONS_PER_ROUND}
         found = minimize(loss, np.zeros_like(best), (best, axes), "L-BFGS-B", jac=True, options=options)
         best = best + axes @ found.x
-    return unflatten(best)
+    return completed(best)
 
 
 def ln_evidence(prior: Prior, observed: Observations) -> tuple[float, Array]:
@@ -101,8 +113,8 @@ def flatten(prior: Prior) -> Array:
     return np.concatenate([getattr(prior, field.name).ravel() for field in fields(Prior)])
 
 
-def unflatten(vector: Array) -> Prior:
-    like = [getattr(START, field.name) for field in fields(Prior)]
+def unflatten(vector: Array, shaped_as: Prior = START) -> Prior:
+    like = [getattr(shaped_as, field.name) for field in fields(Prior)]
     pieces = np.split(vector, np.cumsum([array.size for array in like])[:-1])
     return Prior(*(piece.reshape(array.shape) for piece, array in zip(pieces, like, strict=True)))
 

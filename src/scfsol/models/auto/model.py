@@ -21,13 +21,17 @@ class Auto(Model):
     name = "auto"
     title = "a Gaussian process with a prior from other systems"
     objective = ""  # it minimises nothing
+    kinds = ("binary", "cosolvent")
     pool = ShippedPriors()
 
     def fit(self, fitter: Fitter, objective: str) -> "AutoFit":
-        return AutoFit(self, fitter.batch, fitter.lessons(self))
+        binary = fitter.batch.conditions.cosolvent is None
+        priors = [lesson.binary if binary else lesson.cosolvent for lesson in fitter.lessons(self)]
+        return AutoFit(self, fitter.batch, priors)
 
     def restore(self, fitter: Fitter, objective: str, state: Mapping[str, Any]) -> "AutoFit":
-        return AutoFit(self, fitter.batch, [Prior.from_dict(state["prior"])])
+        cosolvent = fitter.batch.conditions.cosolvent is not None
+        return AutoFit(self, fitter.batch, [Prior.from_dict(state["prior"], cosolvent)])
 
 
 class _OwnPoints(NamedTuple):

@@ -12,8 +12,9 @@ from scfsol.thermo.cubics import R
 # Round numbers in the middle of the measured range: for CO2, about 700 kg/m³ and 16 MPa.
 _CENTRE_DENSITY = 5.5  # times Pc·M/(R·Tc)
 _CENTRE_PRESSURE = 2.2  # times Pc
-# Pooling treats 10 K, a tenth of the central density and 20 % in pressure as equally far.
-_POOLING_UNITS = np.array([[1.0], [0.1], [0.2]])
+# Pooling treats 10 K, a tenth of the central density and 20 % in pressure as equally far, and
+# as far as a tenth more of a cosolvent.
+_POOLING_UNITS = np.array([[1.0], [0.1], [0.2], [0.05]])
 
 
 class Centre(NamedTuple):
@@ -54,7 +55,7 @@ def pooled(observed: Observations, isotherm: Array, limit: int) -> Pooled:
     """
     if len(isotherm) <= limit:
         return Pooled(observed, np.arange(len(isotherm)), 0.0)
-    position = observed.inputs.position / _POOLING_UNITS
+    position = observed.inputs.position / _POOLING_UNITS[: len(observed.inputs.position)]
     label = np.unique(isotherm, return_inverse=True)[1]
     position[0] = (np.bincount(label, position[0]) / np.bincount(label))[label]
     cells = _cells(position, limit)

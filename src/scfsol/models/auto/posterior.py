@@ -6,6 +6,7 @@ import numpy as np
 
 from scfsol.arrays import Array, take
 from scfsol.fitting.conditions import Conditions
+from scfsol.models.auto.cosolvent import with_cosolvent
 from scfsol.models.auto.points import Centre, centre_of, logit, pooled
 from scfsol.models.auto.predictive import Predictive
 from scfsol.models.auto.process import (
@@ -54,6 +55,7 @@ class Posterior:
         """The distribution of a new measurement, of typical weight, at each of these conditions."""
         density = np.where(conditions.density_kg_m3 > 0, conditions.density_kg_m3, np.nan)
         inputs = self._centre.inputs(conditions.temperature_K, conditions.pressure_Pa, density)
+        inputs = with_cosolvent(inputs, conditions)
         result = np.empty((2, len(density)))
         for start in range(0, len(density), _POINTS_PER_BLOCK):
             block = np.arange(start, min(start + _POINTS_PER_BLOCK, len(density)))
@@ -86,7 +88,7 @@ def condition(
     weight = np.clip(weight, 1 / _MAX_WEIGHT, _MAX_WEIGHT)
     solvent = conditions.components
     centre = centre_of(solvent.Tc_K[0, 0], solvent.Pc_Pa[0, 0], solvent.molar_mass_g_mol[0, 0], *state[1:])
-    measured = Observations(centre.inputs(*state), logit(mole_fraction), weight)
+    measured = Observations(with_cosolvent(centre.inputs(*state), conditions), logit(mole_fraction), weight)
     observed, cell_of, scatter = pooled(measured, isotherm, _MAX_OBSERVATIONS)
 
     solution, outliers = _solve_robustly(prior, observed)

@@ -7,6 +7,7 @@ so no paper informs the prior that it is fitted or validated with.
 import json
 from functools import cache
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from scfsol.data.grouping import stable_hash
 from scfsol.fitting.pool import Pool, Subject
@@ -16,14 +17,24 @@ FOLDS = 10
 SHIPPED = Path(__file__).with_name("priors.json")
 
 
+class Priors(NamedTuple):
+    """One fold's."""
+
+    binary: Prior
+    cosolvent: Prior
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.binary.to_dict() | {"cosolvent": self.cosolvent.to_dict()}
+
+
 class ShippedPriors(Pool):
-    def without(self, subject: Subject) -> Prior:
-        return prior_for(subject.source)
+    def without(self, subject: Subject) -> Priors:
+        return _shipped()[fold_of(subject.source)]
 
 
 def prior_for(source: str) -> Prior:
-    """The shipped prior that was learnt without this source."""
-    return _shipped()[fold_of(source)]
+    """The shipped prior of a binary that was learnt without this source."""
+    return _shipped()[fold_of(source)].binary
 
 
 def fold_of(source: str) -> int:
@@ -31,5 +42,6 @@ def fold_of(source: str) -> int:
 
 
 @cache
-def _shipped() -> list[Prior]:
-    return [Prior.from_dict(saved) for saved in json.loads(SHIPPED.read_text(encoding="utf-8"))]
+def _shipped() -> list[Priors]:
+    folds = json.loads(SHIPPED.read_text(encoding="utf-8"))
+    return [Priors(Prior.from_dict(saved), Prior.from_dict(saved["cosolvent"], True)) for saved in folds]

@@ -26,7 +26,10 @@ LN_PRIOR_WEIGHTS = np.log(_WEIGHTS / _WEIGHTS.sum())
 
 @dataclass(frozen=True, eq=False)
 class Prior:
-    """What other systems say about a new one. The three departures are in density, pressure and isotherm."""
+    """What other systems say about a new one. The three departures are in density, pressure and isotherm.
+
+    The shapes are a binary's. `auto.cosolvent` adds functions, an axis and two departures.
+    """
 
     trend_mean: Array  # (5,)
     trend_spread: Array  # (5,): standard deviations
@@ -39,12 +42,13 @@ class Prior:
         return {"version": PRIOR_VERSION} | {f.name: getattr(self, f.name).tolist() for f in fields(self)}
 
     @classmethod
-    def from_dict(cls, saved: dict[str, Any]) -> "Prior":
+    def from_dict(cls, saved: dict[str, Any], cosolvent: bool = False) -> "Prior":
         remedy = "Fit the model again with this version of scfsol."
         if not isinstance(saved, dict) or saved.get("version") != PRIOR_VERSION:
             raise InputError(f"The saved prior of `auto` is not of version {PRIOR_VERSION}. {remedy}")
         try:
-            arrays = {name: np.array(saved[name], float).reshape(shape) for name, shape in _SHAPES.items()}
+            shapes = _COSOLVENT_SHAPES if cosolvent else _SHAPES
+            arrays = {name: np.array(saved[name], float).reshape(shape) for name, shape in shapes.items()}
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"The saved prior of `auto` is damaged ({error}). {remedy}") from None
         if not all(np.isfinite(array).all() for array in arrays.values()):
@@ -57,7 +61,7 @@ class Prior:
 
     def sizes(self, inputs: "Inputs") -> Array:
         """(4, points): the standard deviation of each departure and of the noise, in the central kind."""
-        return np.exp(self.ln_size @ inputs.regime)
+        return np.exp(self.ln_size @ inputs.regime) * inputs.presence
 
 
 _SHAPES = {
@@ -68,6 +72,13 @@ _SHAPES = {
     "loadings": (5, 2),
     "noise_spread": (1,),
 }
+_COSOLVENT_SHAPES = _SHAPES | {
+    "trend_mean": (10,),
+    "trend_spread": (10,),
+    "ln_size": (6, 4),
+    "ln_roughness": (5, 4),
+    "loadings": (7, 2),
+}
 
 
 class Inputs(NamedTuple):
@@ -76,6 +87,7 @@ class Inputs(NamedTuple):
     trend: Array
     regime: Array  # what the sizes depend on; bounded below, so that no size runs away in a dilute gas
     position: Array  # what distance is measured in
+    presence: Array  # a factor on each size, by which a cosolvent's departures vanish without it
 
 
 def inputs_at(temperature_K: Array, relative_density: Array, relative_pressure: Array) -> Inputs:
@@ -86,6 +98,7 @@ def inputs_at(temperature_K: Array, relative_density: Array, relative_pressure: 
         trend=np.array([one, np.log(relative_density), relative_density - 1, warmth, ln_pressure]),
         regime=np.array([one, np.log((relative_density + 0.2) / 1.2), np.tanh(ln_pressure)]),
         position=np.array([temperature_K / 10, relative_density, ln_pressure]),
+        presence=np.array([one] * 4),
     )
 
 

@@ -16,39 +16,58 @@ import pandas as pd
 from scfsol.data.records import COMPOUND_COLUMNS, POINT_COLUMNS
 from scfsol.errors import InputError
 from scfsol.files import atomic
-from scfsol.models.auto.learning import flatten, learn_prior, unflatten
+from scfsol.models.auto.cosolvent import starting_prior, with_cosolvent
+from scfsol.models.auto.learning import START, flatten, learn_prior, unflatten
 from scfsol.models.auto.points import centre_of, logit, pooled
-from scfsol.models.auto.posterior import MIN_POINTS
-from scfsol.models.auto.priors import FOLDS, fold_of
+from scfsol.models.auto.priors import FOLDS, Priors, fold_of
 from scfsol.models.auto.process import Observations, Prior
+from scfsol.models.batches import binary_points, conditions_of
+from scfsol.models.mixtures.systems import cosolvent_systems
 
 # Points with these flags are probably not a solid's solubility, or repeat others.
-_UNFIT_TO_TEACH = {"molten", "high_solubility", "power_of_ten", "duplicate", "copied_series", "filled_down"}
+_UNFIT_TO_TEACH = {
+    *("molten", "high_solubility", "power_of_ten", "duplicate", "copied_series", "filled_down"),
+    "cosolvent_rich",
+}
 _MAX_OBSERVATIONS = 60
+_LEAST_POINTS = 4
 _DECIMALS = 4
 
+Systems = list[tuple[str, Observations]]
 
-def teaching_systems(points: pd.DataFrame, compounds: pd.DataFrame) -> list[tuple[str, Observations]]:
+
+def teaching_systems(points: pd.DataFrame, compounds: pd.DataFrame) -> Systems:
     """The source and the observations of each measured binary system that a prior may learn from."""
+    return _observed(binary_points(_sound(points)), compounds)
+
+
+def teaching_cosolvents(points: pd.DataFrame, compounds: pd.DataFrame) -> Systems:
+    """The same of each cosolvent system."""
+    return _observed(cosolvent_systems(_sound(points)), compounds)
+
+
+def _sound(points: pd.DataFrame) -> pd.DataFrame:
     sound = points["flags"].map(lambda flags: _UNFIT_TO_TEACH.isdisjoint(flags.split(","))).astype(bool)
-    measured = (points["kind"] == "binary") & (points["origin"] == "measured")
-    usable = points[sound & measured & (points["density_kg_m3"] > 0) & (points["mole_fraction"] < 1)]
-    solvents = compounds.set_index("name").reindex(usable["solvent"].unique())
+    measured = points["origin"] == "measured"
+    return points[sound & measured & (points["density_kg_m3"] > 0) & (points["mole_fraction"] < 1)]
+
+
+def _observed(points: pd.DataFrame, compounds: pd.DataFrame) -> Systems:
     systems = []
-    for _, rows in usable.groupby("system_id"):
-        if len(rows) <= MIN_POINTS:
+    for _, rows in points.groupby("system_id"):
+        if len(rows) < _LEAST_POINTS:
             continue
-        solvent = solvents.loc[rows["solvent"].iloc[0]]
-        state = rows["pressure_MPa"].to_numpy() * 1e6, rows["density_kg_m3"].to_numpy()
-        centre = centre_of(solvent["Tc_K"], solvent["Pc_MPa"] * 1e6, solvent["molar_mass_g_mol"], *state)
-        inputs = centre.inputs(rows["temperature_K"].to_numpy(), *state)
+        conditions = conditions_of(rows, compounds)
+        solvent, state = conditions.components, (conditions.pressure_Pa, conditions.density_kg_m3)
+        centre = centre_of(solvent.Tc_K[0, 0], solvent.Pc_Pa[0, 0], solvent.molar_mass_g_mol[0, 0], *state)
+        inputs = with_cosolvent(centre.inputs(conditions.temperature_K, *state), conditions)
         observed = Observations(inputs, logit(rows["mole_fraction"].to_numpy()), np.ones(len(rows)))
         observed = pooled(observed, pd.factorize(rows["isotherm_id"])[0], _MAX_OBSERVATIONS).observed
         systems.append((rows["source"].iloc[0], observed))
     return systems
 
 
-def learn_without(fold: int, systems: list[tuple[str, Observations]]) -> Prior:
+def learn_without(fold: int, systems: Systems, first: Prior = START, free: Prior | None = None) -> Prior:
     others = [(source, observed) for source, observed in systems if fold_of(source) != fold]
     if not others:
         raise InputError(
@@ -58,15 +77,27 @@ def learn_without(fold: int, systems: list[tuple[str, Observations]]) -> Prior:
     # One paper's systems share an apparatus, so they count for less than as many independent ones.
     per_source = Counter(source for source, _ in others)
     importance = np.array([per_source[source] ** -0.5 for source, _ in others])
-    prior = learn_prior([observed for _, observed in others], importance)
-    return unflatten(flatten(prior).round(_DECIMALS))
+    prior = learn_prior([observed for _, observed in others], importance, first, free)
+    return unflatten(flatten(prior).round(_DECIMALS), first)
 
 
-def _learn_all(points: pd.DataFrame, compounds: pd.DataFrame) -> Iterator[Prior]:
-    systems = teaching_systems(points, compounds)
-    print(f"{len(systems)} systems from {len({source for source, _ in systems})} sources", file=sys.stderr)
+def learn_cosolvent_without(fold: int, systems: Systems, binary: Prior) -> Prior:
+    """What a cosolvent adds to that fold's binary prior. With nothing to learn from, the starting values."""
+    first, free = starting_prior(binary)
+    if all(fold_of(source) == fold for source, _ in systems):
+        print(f"prior {fold + 1}: no cosolvent system to learn from", file=sys.stderr)
+        return first
+    return learn_without(fold, systems, first, free)
+
+
+def _learn_all(points: pd.DataFrame, compounds: pd.DataFrame) -> Iterator[Priors]:
+    binaries, cosolvents = teaching_systems(points, compounds), teaching_cosolvents(points, compounds)
+    for kind, systems in (("binary", binaries), ("cosolvent", cosolvents)):
+        sources = {source for source, _ in systems}
+        print(f"{len(systems)} {kind} systems from {len(sources)} sources", file=sys.stderr)
     for fold in range(FOLDS):
-        yield learn_without(fold, systems)
+        binary = learn_without(fold, binaries)
+        yield Priors(binary, learn_cosolvent_without(fold, cosolvents, binary))
         print(f"learnt prior {fold + 1} of {FOLDS}", file=sys.stderr)
 
 
