@@ -6,6 +6,7 @@ import pytest
 from scipy.optimize import approx_fprime
 
 from scfsol.data.records import COMPOUND_COLUMNS, POINT_COLUMNS, table
+from scfsol.fitting.pool import Subject
 from scfsol.models.auto import priors, teaching
 from scfsol.models.auto.learning import START, flatten, ln_evidence, unflatten
 from scfsol.models.auto.posterior import Prior
@@ -72,7 +73,8 @@ def test_a_source_gets_its_own_folds_prior_in_any_letter_case():
     shipped = json.loads(priors.SHIPPED.read_text())
     assert len({json.dumps(prior) for prior in shipped}) == priors.FOLDS
     for source in (f"10.1000/abc{n}" for n in range(30)):
-        assert priors.prior_for(source.upper()).to_dict() == shipped[priors.fold_of(source)]
+        found = priors.ShippedPriors().without(Subject(source.upper(), "", ""))
+        assert found.to_dict() == shipped[priors.fold_of(source)]
 
 
 def run(folder, points, *names):
