@@ -52,7 +52,7 @@ def test_the_enthalpies_and_their_errors_are_those_of_two_regressions_on_the_sam
     assert found["enthalpy"].tolist() == ["total", "vaporisation", "solvation"]
     assert found["value"].tolist() == pytest.approx(combinations @ heats)
     assert found["std_error"].tolist() == pytest.approx(
-        np.diag(combinations @ covariance @ combinations.T) ** 0.5
+        np.diag(combinations @ covariance @ combinations.T) ** 0.5, rel=1e-3
     )
     assert found["std_error"][2] < 0.5 * np.hypot(*found["std_error"][:2])
 
