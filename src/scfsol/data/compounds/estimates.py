@@ -43,8 +43,11 @@ def crystal_volume_cm3_mol(formula: str) -> float:
 
 def _molecule(inchi: str) -> Any:
     """None for a salt, a solvate or a metal complex, to which the methods do not apply."""
-    if not inchi or "." in inchi:
-        return None
+    return molecule_from_inchi(inchi) if inchi and "." not in inchi else None
+
+
+def molecule_from_inchi(inchi: str) -> Any:
+    """RDKit's molecule, in its usual tautomer; None if the text cannot be read."""
     from rdkit import Chem, rdBase
     from rdkit.Chem.MolStandardize import rdMolStandardize
 

@@ -1,0 +1,171 @@
+"""Learning the estimate. Whatever is chosen or calibrated here is judged on papers left out for it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from scfsol.arrays import Array
+from scfsol.data.grouping import stable_hash
+from scfsol.errors import InputError
+from scfsol.models.auto.predictive import Predictive
+from scfsol.models.estimate.coefficients import (
+    SLOPE_DESCRIPTORS,
+    SLOPE_FOLDS,
+    Errors,
+    Level,
+    Properties,
+    Scaling,
+    Slopes,
+    Solubility,
+    features_of,
+    melting_term,
+    network_inputs,
+    slope_fold,
+)
+from scfsol.models.estimate.descriptors import GROUP_SCALE, N_GROUPS
+from scfsol.models.estimate.examples import CURVE, CURVE_SPREAD
+from scfsol.models.estimate.learners import learn_network, learn_trees
+
+_FEWEST_PAPERS = 20
+_SHARES_OF_TREES = (0.25, 0.5, 0.75)
+_FEWEST_SOLUTES_PER_ENVIRONMENT = 4
+_OUTLIER_MISS = 2.0  # in logit y: a curve that the trees miss by this much counts for half in the network
+_SLOPE_SCATTER = np.array([1.7, 0.7])  # among like solutes
+_FAR_QUANTILE = 0.95
+
+
+class Effort(NamedTuple):
+    trees: int = 200
+    networks: int = 3
+    inner_folds: int = 5
+
+
+def learn_properties(values: pd.DataFrame, effort: Effort) -> Properties:
+    scaling = _scaling(np.stack(values["vector"]), N_GROUPS)
+    networks = {}
+    for name, own in values.groupby("property"):
+        networks[name] = learn_network(
+            scaling.apply(np.stack(own["vector"])) / 2,
+            own["value"].to_numpy(),
+            None,
+            effort.networks,
+            hidden_layer_sizes=(32,),
+            # A small table needs more passes, and a firmer hand.
+            alpha=0.3 if len(own) < 3000 else 0.03,
+            max_iter=150 if len(own) < 3000 else 60,
+            learning_rate_init=0.003,
+        )
+    return Properties(scaling, **{name: net._replace(inner=net.inner / 2) for name, net in networks.items()})
+
+
+def learn_solubility(curves: pd.DataFrame, properties: Properties, effort: Effort) -> Solubility:
+    """Choose the blend of the learners and size the intervals by cross-validation, then learn from all."""
+    if (papers := curves.loc[curves["source"] != "", "source"].nunique()) < _FEWEST_PAPERS:
+        raise InputError(f"Learning takes {_FEWEST_PAPERS} papers on solubility in CO2; there are {papers}.")
+    features = features_of(properties, list(curves["description"]))
+    melting_K = np.array([curves["Tm_K"], features[:, -3]])  # measured, and learnt
+    misses = np.full((len(_SHARES_OF_TREES), 2, len(curves)), np.nan)
+    for kept, left_out in paper_folds(curves, effort.inner_folds):
+        level = _learn_level(curves[kept], features[kept], effort)
+        known = features[left_out], list(curves.loc[left_out, "description"])
+        for number, share in enumerate(_SHARES_OF_TREES):
+            predicted = level._replace(share_of_trees=np.array(share)).predict(*known, melting_K[:, left_out])
+            misses[number][:, left_out] = np.abs(predicted - curves.loc[left_out, "level"].to_numpy())
+    best = int(np.nanmean(misses, axis=(1, 2)).argmin())
+    level = _learn_level(curves, features, effort)._replace(share_of_trees=np.array(_SHARES_OF_TREES[best]))
+
+    slopes = _learn_slopes(curves)
+    measured = curves[curves["source"] != ""]
+    predicted = np.array([slopes.predict(row.description, row.skeleton) for row in measured.itertuples()])
+    errors = Errors(
+        typical=np.nanmedian(misses[best], axis=1),
+        level=_spread(misses[best]),
+        slopes=_spread(np.abs(predicted - measured[CURVE[1:]].to_numpy()).T),
+        furthest=np.quantile(level.distance(features), _FAR_QUANTILE),
+    )
+    return Solubility(level, slopes, errors)
+
+
+def paper_folds(curves: pd.DataFrame, count: int, salt: str = "") -> Iterator[tuple[Array, Array]]:
+    """Which rows to learn from, and which to test on: some papers, whose solutes are kept from both sets."""
+    papers = sorted(set(curves["source"]) - {""}, key=lambda source: stable_hash(salt + source))
+    for fold in range(count):
+        left_out = curves["source"].isin(papers[fold::count])
+        yield ~curves["skeleton"].isin(curves.loc[left_out, "skeleton"]).to_numpy(), left_out.to_numpy()
+
+
+def _learn_level(curves: pd.DataFrame, features: Array, effort: Effort) -> Level:
+    descriptions, weight = list(curves["description"]), _weights(curves)
+    scaling = _scaling(features, N_GROUPS)
+    inputs = scaling.apply(features)
+    melting = melting_term(np.where(curves["Tm_K"].isna(), features[:, -3], curves["Tm_K"]))
+    # With the structure allowed for, what the melting point still explains is the cost of melting.
+    cost = -_ridge(np.column_stack([inputs, 100 * melting]), curves["level"].to_numpy(), weight, 30)[1][-1]
+    cost = max(100 * cost, 0.0)
+    liquid = curves["level"].to_numpy() + cost * melting
+
+    trees = learn_trees(inputs, liquid, weight, effort.trees)
+    solutes = curves.drop_duplicates("skeleton")["description"]
+    seen = Counter(key for description in solutes for key in description.environments)
+    environments = np.array(sorted(key for key in seen if seen[key] >= _FEWEST_SOLUTES_PER_ENVIRONMENT))
+    network = learn_network(
+        network_inputs(inputs, descriptions, environments),
+        liquid,
+        weight / (1 + ((liquid - trees.predict(inputs)) / _OUTLIER_MISS) ** 2),
+        effort.networks,
+        hidden_layer_sizes=(16,),
+        alpha=3.0,
+        solver="lbfgs",
+        max_iter=100,
+    )
+    return Level(scaling, environments, trees, network, np.array(0.5), np.array(cost))
+
+
+def _learn_slopes(curves: pd.DataFrame) -> Slopes:
+    values = np.array([[own.values[name] for name in SLOPE_DESCRIPTORS] for own in curves["description"]])
+    scaling = _scaling(values, 0)
+    inputs = np.clip(scaling.apply(values), -3, 3)
+    weights = _weights(curves)[:, None] / (
+        1 + (2 * curves[CURVE_SPREAD[1:]].to_numpy() / _SLOPE_SCATTER) ** 2
+    )
+    typical, coefficients = np.empty((SLOPE_FOLDS, 2)), np.empty((SLOPE_FOLDS, 2, inputs.shape[1]))
+    for fold in range(SLOPE_FOLDS):
+        own = curves["skeleton"].map(slope_fold) == fold
+        kept = ~(own | curves["source"].isin(set(curves.loc[own, "source"]) - {""})).to_numpy()
+        for slope, name in enumerate(CURVE[1:]):
+            known = inputs[kept], curves.loc[kept, name].to_numpy(), weights[kept, slope]
+            typical[fold, slope], coefficients[fold, slope] = _ridge(*known, 15)
+    return Slopes(scaling, typical, coefficients)
+
+
+def _ridge(inputs: Array, target: Array, weight: Array, penalty: float) -> tuple[float, Array]:
+    """The intercept and coefficients of a ridge regression in which large misses count for less."""
+    from sklearn.linear_model import Ridge
+
+    robust = weight
+    for _ in range(4):
+        ridge = Ridge(penalty).fit(inputs, target, robust)
+        miss = np.abs(target - ridge.predict(inputs))
+        robust = weight / (1 + (miss / (3 * np.median(miss))) ** 2)
+    return float(ridge.intercept_), ridge.coef_
+
+
+def _weights(curves: pd.DataFrame) -> Array:
+    """A solute's curves often rest on the same measurements, so together they count for little over one."""
+    return (curves["quality"] / curves.groupby("skeleton")["quality"].transform("size") ** 0.8).to_numpy()
+
+
+def _scaling(values: Array, groups: int) -> Scaling:
+    """Groups keep one scale, or the rarest would weigh the most."""
+    scale = np.where(np.arange(values.shape[1]) < groups, GROUP_SCALE, values.std(axis=0))
+    return Scaling(values.mean(axis=0).round(4), np.maximum(scale, 1e-3).round(4))
+
+
+def _spread(misses: Array) -> Array:
+    """The standard deviation whose 90 % interval holds 90 % of each row of misses."""
+    centre = np.array([-50.0])  # where logit y is ln y
+    half_width = Predictive(centre, np.ones(1)).interval(0.9)[1] - centre
+    return np.nanquantile(misses, 0.9, axis=1) / half_width
