@@ -9,10 +9,20 @@ from typing import TYPE_CHECKING, Any
 from scfsol.errors import InputError
 
 if TYPE_CHECKING:
-    from scfsol.api import FittedModel, compare, fit, load, read
+    from scfsol.api import EstimatedSolubility, FittedModel, compare, estimate, fit, load, read
     from scfsol.study.storage import read_table
 
-__all__ = ["FittedModel", "InputError", "compare", "fit", "load", "read", "read_table"]
+__all__ = [
+    "EstimatedSolubility",
+    "FittedModel",
+    "InputError",
+    "compare",
+    "estimate",
+    "fit",
+    "load",
+    "read",
+    "read_table",
+]
 
 
 def __getattr__(name: str) -> Any:

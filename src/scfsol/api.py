@@ -16,6 +16,8 @@ from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
 from scfsol.evaluate import saved_model
+from scfsol.evaluate.estimator import Estimator
+from scfsol.evaluate.next_measurement import NextMeasurement, next_measurement
 from scfsol.evaluate.prediction import Predictor, distinct_warnings
 from scfsol.evaluate.tables import tables_of
 from scfsol.fitting.model import Model
@@ -56,14 +58,16 @@ class FittedModel:
 
     def predict(self, temperature_K: ArrayLike, pressure_MPa: ArrayLike, level: float = 0.9) -> pd.DataFrame:
         """Solubility at every pair of these T and P, with an interval for a new measurement there."""
-        try:
-            temperature, pressure = (np.asarray(v, float).ravel() for v in (temperature_K, pressure_MPa))
-        except (TypeError, ValueError) as error:
-            raise InputError(f"Give temperatures in K and pressures in MPa, as numbers ({error}).") from None
-        predictions = self._predictor.predict(temperature, pressure, level)
-        for doubt in distinct_warnings(predictions):
-            warnings.warn(doubt, stacklevel=2)
-        return predictions
+        return _warned(self._predictor.predict(*_axes(temperature_K, pressure_MPa), level))
+
+    def next_measurement(
+        self, temperature_K: ArrayLike, pressure_MPa: ArrayLike, level: float = 0.9
+    ) -> NextMeasurement:
+        """Of every pair of these T and P, the one whose measurement would narrow their intervals most."""
+        predictions = self._predictor.predict(*_axes(temperature_K, pressure_MPa), level)
+        if (advice := next_measurement(self._predictor, predictions)) is None:
+            raise InputError("The solvent's density is unknown at these states, so they have no intervals.")
+        return advice
 
     def plot(self, predictions: pd.DataFrame, path: str | Path) -> None:
         """Draw what `predict` returned, beside the measurements. The suffix is .png, .pdf or .svg."""
@@ -76,6 +80,41 @@ class FittedModel:
 
     def _table(self, name: str) -> pd.DataFrame:
         return tables_of(self._predictor.models)[name]
+
+
+class EstimatedSolubility:
+    """A solute's solubility in CO2, from its structure and no measurement of it. Get one from `estimate`."""
+
+    def __init__(self, estimator: Estimator) -> None:
+        self._estimator = estimator
+
+    def __repr__(self) -> str:
+        return f"<EstimatedSolubility of {self._estimator.solute.name} in CO2: {self._estimator.label}>"
+
+    @property
+    def typical_factor(self) -> float:
+        """Half of such estimates are off by more than this factor."""
+        return self._estimator.typical_factor
+
+    @property
+    def melting_point_K(self) -> float:
+        """The measured one that is used, as given or from a table. NaN if there is none."""
+        return self._estimator.solute.melting_point_K
+
+    def predict(self, temperature_K: ArrayLike, pressure_MPa: ArrayLike, level: float = 0.9) -> pd.DataFrame:
+        """Solubility at every pair of these T and P, with an interval for a measurement there."""
+        return _warned(self._estimator.predict(*_axes(temperature_K, pressure_MPa), level))
+
+
+def estimate(
+    name: str | None = None,
+    *,
+    smiles: str | None = None,
+    melting_point_K: float | None = None,
+    solvent: str = "CO2",
+) -> EstimatedSolubility:
+    """For a solute that nobody has measured. Without a melting point, a measured one is looked up."""
+    return EstimatedSolubility(Estimator.of(name, smiles, melting_point_K, solvent))
 
 
 def read(data: Source, *, compounds: Source | None = None, **options: Any) -> Dataset:
@@ -124,6 +163,19 @@ def compare(
 def load(path: str | Path, model: Model | None = None) -> FittedModel:
     """A model that `FittedModel.save` or `scfsol predict --save` wrote. `model` is for your own."""
     return FittedModel(saved_model.load(path, model))
+
+
+def _axes(temperature_K: ArrayLike, pressure_MPa: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    try:
+        return np.asarray(temperature_K, float).ravel(), np.asarray(pressure_MPa, float).ravel()
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Give temperatures in K and pressures in MPa, as numbers ({error}).") from None
+
+
+def _warned(predictions: pd.DataFrame) -> pd.DataFrame:
+    for doubt in distinct_warnings(predictions):
+        warnings.warn(doubt, stacklevel=3)
+    return predictions
 
 
 def _dataset(data: Source | Dataset, reading: dict[str, Any]) -> Dataset:

@@ -94,22 +94,35 @@ def _parser() -> argparse.ArgumentParser:
     predict = command(
         "predict", "Predict solubility, with intervals.", "measurements, or a model saved as .json"
     )
-    predict.add_argument("--temperature", required=True, help="such as 318K, 45C or 308,318,328K")
-    predict.add_argument(
-        "--pressure", required=True, help="such as 20MPa, or start:stop:count as in 100:300:21bar"
-    )
+    _add_grid_arguments(predict)
     _add_fit_arguments(predict, "auto", "averr, aard or log (default: the model's own)")
     predict.add_argument(
         "--from-source", metavar="NAME", help="of a file with several sources, the one to use"
     )
-    predict.add_argument("--level", type=float, default=0.9, help="the intervals' probability (default: 0.9)")
-    predict.add_argument("--plot", type=Path, metavar="FILE", help="draw the prediction: .png, .pdf or .svg")
     predict.add_argument("--save", type=Path, metavar="FILE", help="save the fitted model as .json")
+
+    estimate = command("estimate", "Estimate solubility in CO2 from a molecule, with no measurement of it.")
+    estimate.add_argument("name", nargs="?", metavar="NAME", help="the solute's name, CAS number or InChIKey")
+    estimate.add_argument("--smiles", help="its structure, in quotes; NAME is then only a label")
+    estimate.add_argument(
+        "--melting-point", metavar="T", help="a measured one, such as 351K or 78C (default: looked up)"
+    )
+    estimate.add_argument("--solvent", default="CO2", metavar="NAME", help="only CO2 can be estimated")
+    _add_grid_arguments(estimate)
 
     init = command("init", "Make a study folder, with the config and the bundled data.")
     init.add_argument("folder", type=Path, metavar="DIR")
     command("run", "Run the workflow in this folder. Takes Snakemake's arguments, such as --cores 8.")
     return parser
+
+
+def _add_grid_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--temperature", required=True, help="such as 318K, 45C or 308,318,328K")
+    parser.add_argument(
+        "--pressure", required=True, help="such as 20MPa, or start:stop:count as in 100:300:21bar"
+    )
+    parser.add_argument("--level", type=float, default=0.9, help="the intervals' probability (default: 0.9)")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the prediction: .png, .pdf or .svg")
 
 
 def _add_fit_arguments(parser: argparse.ArgumentParser, default: str, objectives: str) -> None:

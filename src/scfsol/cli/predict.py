@@ -13,6 +13,7 @@ from scfsol.cli.study import dataset_of, study_of
 from scfsol.data.readers import ReadOptions, parse_quantities
 from scfsol.errors import InputError
 from scfsol.evaluate import saved_model
+from scfsol.evaluate.next_measurement import next_measurement
 from scfsol.evaluate.prediction import Predictor, distinct_warnings
 from scfsol.models.registry import DEFAULT_MODEL
 from scfsol.study.predictors import only, predictors
@@ -41,22 +42,24 @@ def main(arguments: argparse.Namespace) -> None:
     if arguments.plot:
         from scfsol.report.figures.prediction import draw_prediction
 
-        with _writing("--plot", arguments.plot):
+        with writing("--plot", arguments.plot):
             draw_prediction(tables[0], only(found).points, arguments.plot)
     if arguments.save:
-        with _writing("--save", arguments.save):
+        with writing("--save", arguments.save):
             saved_model.save(only(found), arguments.save)
-    for rows in tables:
+    for predictor, rows in zip(found, tables, strict=True):
         subject = f"{rows['solute'][0]} ({rows['source'][0]}), {rows['model'][0]}"
         say([f"warning: {subject}: {doubt}" for doubt in distinct_warnings(rows)], aside=True)
         if arguments.format == "table":
             _show(rows)
+        if predictor.rests_on_few_points and (advice := next_measurement(predictor, rows)):
+            say([str(advice), ""], aside=arguments.format != "table")
     if arguments.format != "table":
         show(pd.concat(tables, ignore_index=True), arguments.format)
 
 
 @contextmanager
-def _writing(option: str, path: Path) -> Iterator[None]:
+def writing(option: str, path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -85,13 +88,17 @@ def _predictors(arguments: argparse.Namespace) -> list[Predictor]:
     return predictors(study, arguments.from_source)
 
 
-def _show(rows: pd.DataFrame) -> None:
-    first = rows.iloc[0]
+def brief_lines(rows: pd.DataFrame) -> list[str]:
     remark = rows["status"].where(rows["status"] != "ok", np.where(rows["extrapolated"], "extrapolated", ""))
     brief = rows.assign(remark=remark)[list(_BRIEF)]
     # Three digits are more than the intervals support.
     solubilities = list(_BRIEF)[2:-1]
     brief[solubilities] = brief[solubilities].map(lambda value: float(f"{value:.3g}"))
+    return aligned(brief.rename(columns=_BRIEF))
+
+
+def _show(rows: pd.DataFrame) -> None:
+    first = rows.iloc[0]
     crossover = first["crossover_pressure_MPa"]
     say(
         [
@@ -100,7 +107,7 @@ def _show(rows: pd.DataFrame) -> None:
             "Crossover pressure: "
             + ("none in the measured range" if np.isnan(crossover) else f"{crossover:.3g} MPa"),
             "",
-            *aligned(brief.rename(columns=_BRIEF)),
+            *brief_lines(rows),
             "",
         ]
     )

@@ -61,7 +61,11 @@ class ModelSet:
         self.batch = batch_of(points, compounds, options.weighted)
         self.systems = points[[*SYSTEM, "cosolvent"]].iloc[self.batch.system_points.starts]
         self.systems = self.systems.reset_index(drop=True)
-        subjects = list(map(Subject._make, self.systems[list(Subject._fields)].to_numpy()))
+        inchikeys = dict(zip(compounds["name"], compounds["inchikey"], strict=True))
+        subjects = [
+            Subject(source, solute, solvent, inchikeys.get(solute, ""))
+            for source, solute, solvent in self.systems[["source", "solute", "solvent"]].to_numpy()
+        ]
         self.fitter = Fitter(self.batch, subjects, options.objective, options.pools, unseen)
 
     def fit(self, model: str | Model) -> Fitted:

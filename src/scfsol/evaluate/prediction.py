@@ -15,7 +15,9 @@ from scfsol.errors import InputError
 from scfsol.evaluate.densities import densities
 from scfsol.evaluate.model_set import ModelSet
 from scfsol.fitting.model import Fitted
+from scfsol.models.auto.few_points import FEW_POINTS_NOTE
 from scfsol.models.auto.model import AutoFit
+from scfsol.models.auto.posterior import ENOUGH_POINTS
 from scfsol.models.batches import conditions_of
 from scfsol.models.registry import DEFAULT_MODEL
 
@@ -52,9 +54,15 @@ class Predictor:
     def points(self) -> pd.DataFrame:
         return self.models.points
 
+    @property
+    def rests_on_few_points(self) -> bool:
+        """Replicates count once, since they say nothing of the slopes."""
+        states = self.points[["temperature_K", "pressure_MPa"]].drop_duplicates()
+        return isinstance(self.fit, AutoFit) and len(states) < ENOUGH_POINTS
+
     def predict(self, temperature_K: Array, pressure_MPa: Array, level: float) -> pd.DataFrame:
         """A row for every pair of these temperatures and pressures."""
-        _check(temperature_K, pressure_MPa, level)
+        check_request(temperature_K, pressure_MPa, level)
         states = self._states(temperature_K, pressure_MPa)
         conditions, system = conditions_of(states, self.models.compounds), np.zeros(len(states), dtype=int)
         y, status, interval = self.fit.predict(system, conditions, level)
@@ -67,27 +75,20 @@ class Predictor:
         lower, upper = interval
 
         solvent, solute = conditions.components.molar_mass_g_mol
-        for end, value in (("", y), ("_lower", lower), ("_upper", upper)):
-            states[f"g_per_L{end}"] = to_g_per_L(value, solute, solvent, states["density_kg_m3"])
-            states[f"g_per_kg{end}"] = to_g_per_kg(value, solute, solvent)
+        states = with_solubilities(states, (y, lower, upper), solute, solvent)
         outside = self._outside(states)
         doubts = outside | {
-            "no interval: it takes the solvent's density and more points": np.isfinite(y) & np.isnan(lower),
+            "no interval: it takes the solvent's density": np.isfinite(y) & np.isnan(lower),
+            FEW_POINTS_NOTE: np.full(len(y), self.rests_on_few_points),
             "no g/L or g/kg: a molar mass is unknown": np.isnan(solvent + solute),
         }
         states = states.assign(
             model=self.name,
-            mole_fraction=y,
-            calculated=y,
-            lower=lower,
-            upper=upper,
             level=level,
             crossover_pressure_MPa=self.crossover_pressure_MPa,
             extrapolated=np.any(list(outside.values()), axis=0),
             status=status,
-            warning=[
-                "; ".join(np.compress(row, list(doubts))) for row in np.transpose(list(doubts.values()))
-            ],
+            warning=joined(doubts),
         )
         return table(PREDICTION_COLUMNS, states)
 
@@ -138,6 +139,23 @@ class Predictor:
         return outside
 
 
+def with_solubilities(
+    states: pd.DataFrame, values: tuple[Array, Array, Array], solute_g_mol: Array, solvent_g_mol: Array
+) -> pd.DataFrame:
+    """Add the mole fraction and the ends of its interval, in every unit."""
+    y, lower, upper = values
+    states = states.assign(mole_fraction=y, calculated=y, lower=lower, upper=upper)
+    for end, value in zip(("", "_lower", "_upper"), values, strict=True):
+        states[f"g_per_L{end}"] = to_g_per_L(value, solute_g_mol, solvent_g_mol, states["density_kg_m3"])
+        states[f"g_per_kg{end}"] = to_g_per_kg(value, solute_g_mol, solvent_g_mol)
+    return states
+
+
+def joined(doubts: dict[str, Array]) -> list[str]:
+    """Each point's warning, from where each doubt holds."""
+    return ["; ".join(np.compress(row, list(doubts))) for row in np.transpose(list(doubts.values()))]
+
+
 def distinct_warnings(predictions: pd.DataFrame) -> list[str]:
     doubts = predictions["warning"].str.split("; ").explode()
     failures = "no prediction: " + predictions.loc[predictions["status"] != "ok", "status"]
@@ -145,7 +163,7 @@ def distinct_warnings(predictions: pd.DataFrame) -> list[str]:
     return [f"at {count} of {len(predictions)} points, {doubt}" for doubt, count in counts.items()]
 
 
-def _check(temperature_K: Array, pressure_MPa: Array, level: float) -> None:
+def check_request(temperature_K: Array, pressure_MPa: Array, level: float) -> None:
     for name, values in (("temperature", temperature_K), ("pressure", pressure_MPa)):
         if not values.size or not (np.isfinite(values) & (values > 0)).all():
             raise InputError(f"Each {name} must be a positive number, and there must be at least one.")

@@ -11,6 +11,7 @@ class Subject(NamedTuple):
     source: str
     solute: str
     solvent: str
+    solute_inchikey: str = ""
 
 
 class Pool(ABC):

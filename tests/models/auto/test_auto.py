@@ -7,7 +7,7 @@ from scipy import special, stats
 from scfsol.errors import InputError
 from scfsol.models.auto import process as auto_process
 from scfsol.models.auto.points import Centre
-from scfsol.models.auto.posterior import MIN_POINTS, Predictive, Prior, condition
+from scfsol.models.auto.posterior import ENOUGH_POINTS, Predictive, Prior, condition
 from scfsol.models.auto.priors import prior_for
 
 PRIOR = prior_for("a test")
@@ -67,7 +67,7 @@ def test_intervals_widen_away_from_the_data_and_with_scatter(made_up):
 
 
 def test_one_isotherm_of_the_fewest_points_gives_an_honest_guess_at_another(made_up):
-    at, warmer = made_up.grid([308], np.linspace(12, 28, MIN_POINTS)), made_up.grid([328], [15, 20, 25])
+    at, warmer = made_up.grid([308], np.linspace(12, 28, ENOUGH_POINTS)), made_up.grid([328], [15, 20, 25])
     posterior = fit(at, made_up.ln_y(at))
     low, high = posterior.predict(warmer).interval(0.9)
     assert ((low < made_up.ln_y(warmer)) & (made_up.ln_y(warmer) < high)).all()
@@ -142,8 +142,8 @@ def test_intervals_hold_their_probability_under_students_t(level):
 
 
 def test_unusable_points_are_refused(made_up):
-    at = made_up.grid([318], [10, 20])
-    with pytest.raises(ValueError, match="needs 3 points"):
+    at = made_up.grid([318], [])
+    with pytest.raises(ValueError, match="at least one point"):
         fit(at, made_up.ln_y(at))
     with pytest.raises(ValueError, match="density"):
         fit(made_up.grid([318], [10, 20, 30], density=np.array([500, np.nan, 800])), np.full(3, -9.0))

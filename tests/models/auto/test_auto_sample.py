@@ -6,7 +6,7 @@ import pytest
 from scfsol.arrays import take
 from scfsol.data.ingest import ingest
 from scfsol.data.records import Measurements
-from scfsol.models.auto.posterior import MIN_POINTS, condition
+from scfsol.models.auto.posterior import ENOUGH_POINTS, condition
 from scfsol.models.auto.priors import prior_for
 
 
@@ -53,7 +53,7 @@ def test_auto_beats_chrastil_with_honest_intervals(systems, scheme):
         errors = []
         for mask in scheme(at, isotherm):
             kept, left_out = np.flatnonzero(~mask), np.flatnonzero(mask)
-            if len(kept) < MIN_POINTS:
+            if len(kept) < ENOUGH_POINTS:
                 continue
             predictive = condition(prior, *take((at, y, isotherm), kept)).predict(take(at, left_out))
             both = np.array([np.exp(predictive.ln_y), chrastil(at, y, kept, left_out)])

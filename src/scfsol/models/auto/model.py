@@ -13,7 +13,8 @@ from scfsol.fitting.fitter import Fitter
 from scfsol.fitting.groups import Groups
 from scfsol.fitting.model import Fitted, Model, Prediction
 from scfsol.fitting.objectives import relative_weights
-from scfsol.models.auto.posterior import MIN_POINTS, Posterior, Predictive, Prior, condition
+from scfsol.models.auto.few_points import FEW_POINTS_NOTE, with_structure
+from scfsol.models.auto.posterior import ENOUGH_POINTS, Posterior, Predictive, Prior, condition
 from scfsol.models.auto.priors import ShippedPriors
 
 
@@ -27,6 +28,8 @@ class Auto(Model):
     def fit(self, fitter: Fitter, objective: str) -> "AutoFit":
         binary = fitter.batch.conditions.cosolvent is None
         priors = [lesson.binary if binary else lesson.cosolvent for lesson in fitter.lessons(self)]
+        for system in np.flatnonzero(binary & (fitter.batch.system_points.sizes < ENOUGH_POINTS)).tolist():
+            priors[system] = with_structure(priors[system], fitter.subjects[system])
         return AutoFit(self, fitter.batch, priors)
 
     def restore(self, fitter: Fitter, objective: str, state: Mapping[str, Any]) -> "AutoFit":
@@ -49,7 +52,7 @@ class AutoFit(Fitted):
         self.model, self.batch, self.priors = model, batch, priors
         groups, self._weight = batch.system_points, relative_weights(batch)
         known = np.isfinite(groups.sum(batch.conditions.density_kg_m3))
-        status = np.select([~known, groups.sizes < MIN_POINTS], ["missing_density", "too_few_points"], "ok")
+        status = np.where(known, "ok", "missing_density")
         self._system_status, self._usable = status.astype(object), status == "ok"
         self.status = batch.systems.spread(self._system_status)
 
@@ -69,6 +72,8 @@ class AutoFit(Fitted):
         for isotherm in np.unique(isotherms):
             listed = ", ".join(f"{pressure:g}" for pressure in pressure_MPa[isotherms == isotherm])
             notes[isotherm] = f"given less weight as outliers: {listed} MPa"
+        few = self._usable & (self.batch.system_points.sizes < ENOUGH_POINTS)
+        notes[self.batch.systems.spread(few)] = FEW_POINTS_NOTE
         return notes
 
     def state(self) -> dict[str, Any]:

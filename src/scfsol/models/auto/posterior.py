@@ -21,9 +21,9 @@ from scfsol.models.auto.process import (
     solve,
 )
 
-__all__ = ["MIN_POINTS", "Posterior", "Predictive", "Prior", "condition"]
+__all__ = ["ENOUGH_POINTS", "Posterior", "Predictive", "Prior", "condition"]
 
-MIN_POINTS = 3
+ENOUGH_POINTS = 3  # with fewer, the slopes are mostly the prior's, and no point can be called an outlier
 _MAX_OBSERVATIONS = 200
 _POINTS_PER_BLOCK = 500
 # One stated uncertainty that is a misprint must not decide the whole curve.
@@ -80,8 +80,8 @@ def condition(
 ) -> Posterior:
     """Fit one system. `weight` is 1 / relative uncertainty, scaled to a median of 1; NaN counts as 1."""
     state = np.array([conditions.temperature_K, conditions.pressure_Pa, conditions.density_kg_m3])
-    if len(mole_fraction) < MIN_POINTS:
-        raise ValueError(f"`auto` needs {MIN_POINTS} points, and has {len(mole_fraction)}.")
+    if not len(mole_fraction):
+        raise ValueError("`auto` needs at least one point.")
     if not (np.all(np.isfinite(state) & (state > 0)) and np.all((mole_fraction > 0) & (mole_fraction < 1))):
         raise ValueError("`auto` needs a positive T, P and density, and 0 < y < 1, at every point.")
     weight = np.ones(len(mole_fraction)) if weight is None else np.nan_to_num(weight, nan=1.0)
@@ -91,7 +91,8 @@ def condition(
     measured = Observations(with_cosolvent(centre.inputs(*state), conditions), logit(mole_fraction), weight)
     observed, cell_of, scatter = pooled(measured, isotherm, _MAX_OBSERVATIONS)
 
-    solution, outliers = _solve_robustly(prior, observed)
+    passes = _OUTLIER_PASSES if len(mole_fraction) >= ENOUGH_POINTS else 0
+    solution, outliers = _solve_robustly(prior, observed, passes)
     probability, _ = normalised(LN_PRIOR_WEIGHTS + _TEMPERING * solution.ln_likelihood)
     freedom = (1 - solution.noise_factors[:, :, None] * solution.precisions).sum(axis=2)
     n_parameters = float((probability * freedom).sum())
@@ -100,12 +101,12 @@ def condition(
     )
 
 
-def _solve_robustly(prior: Prior, observed: Observations) -> tuple[Solution, Array]:
+def _solve_robustly(prior: Prior, observed: Observations, passes: int) -> tuple[Solution, Array]:
     """The solution once each outlier's noise has been raised to the size of its miss, and the outliers."""
     parts = covariance_parts(prior, observed.inputs, observed.inputs)
     solution = solve(prior, observed, parts)
     outliers = np.zeros(len(observed.weight), dtype=bool)
-    for _ in range(_OUTLIER_PASSES):
+    for _ in range(passes):
         ln_odds, miss, noise_factor = _left_out(solution)
         ln_odds[outliers] = -np.inf
         if ln_odds.max() <= 0:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scfsol.arrays import Array
-from scfsol.models.estimate.solute import Molecule
+from scfsol.models.estimate.solute import Molecule, molar_mass_g_mol
 
 _GROUPS = {
     "methyl": "[CX4H3]",
@@ -80,8 +80,6 @@ class Description(NamedTuple):
 
 
 def describe(molecule: Molecule) -> Description:
-    from rdkit.Chem.Descriptors import MolWt
-
     counts = {
         name: len(molecule.GetSubstructMatches(pattern, maxMatches=10_000))
         for name, pattern in _patterns().items()
@@ -90,7 +88,7 @@ def describe(molecule: Molecule) -> Description:
     values = {name: float(np.log1p(count)) for name, count in counts.items()}
     values |= _whole_molecule(molecule, counts["inner_hydrogen_bond"])
     environments = _fingerprinter().GetSparseCountFingerprint(molecule).GetNonzeroElements()
-    return Description(values, environments, MolWt(molecule))
+    return Description(values, environments, molar_mass_g_mol(molecule))
 
 
 def _metal_and_salt(molecule: Molecule) -> dict[str, int]:
@@ -107,7 +105,6 @@ def _whole_molecule(molecule: Molecule, inner_bonds: int) -> dict[str, float]:
     """Size, polarisability, and the giving and taking of hydrogen bonds: the themes of Abraham's scales."""
     from rdkit import Chem
     from rdkit.Chem import rdMolDescriptors as rd
-    from rdkit.Chem.Descriptors import MolWt
 
     atoms, size = list(molecule.GetAtoms()), molecule.GetNumHeavyAtoms()
     log_p, refractivity = rd.CalcCrippenDescriptors(molecule)
@@ -116,7 +113,7 @@ def _whole_molecule(molecule: Molecule, inner_bonds: int) -> dict[str, float]:
     free_donors = max(donors - inner_bonds, 0)
     hydrogens = sum(atom.GetTotalNumHs() for atom in atoms)
     amounts = {
-        "mass": MolWt(molecule),
+        "mass": molar_mass_g_mol(molecule),
         "atoms": size,
         "area": area,
         "refractivity": refractivity,

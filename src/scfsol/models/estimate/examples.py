@@ -17,7 +17,7 @@ from scfsol.models.auto.points import logit
 from scfsol.models.estimate.coefficients import curve_terms
 from scfsol.models.estimate.curve import DENSITY_RANGE_KG_M3, TEMPERATURE_RANGE_K
 from scfsol.models.estimate.descriptors import describe
-from scfsol.models.estimate.solute import Molecule, Structure, from_inchi, from_smiles
+from scfsol.models.estimate.solute import SOLVENT, Molecule, Structure, from_inchi, from_smiles
 
 CURVE = ["level", "density_slope", "temperature_slope"]
 CURVE_SPREAD = [f"{name}_spread" for name in CURVE]
@@ -65,7 +65,7 @@ def measured_points(dataset: Dataset) -> pd.DataFrame:
     """Those of one solute in pure CO2, with the solute's InChIKey, skeleton and melting point."""
     compounds = dataset.compounds.set_index("name")
     points = dataset.points[(dataset.points["kind"] == "binary") & (dataset.points["origin"] == "measured")]
-    points = points[(points["solvent"] == "carbon dioxide") & (points["density_kg_m3"] > 0)]
+    points = points[(points["solvent"] == SOLVENT) & (points["density_kg_m3"] > 0)]
     points = points.join(compounds[["inchikey", "Tm_K"]], on="solute")
     return points.assign(skeleton=points["inchikey"].str[:14])
 

@@ -19,6 +19,8 @@ from scfsol.errors import InputError
 
 Molecule = Any  # RDKit's
 
+SOLVENT = "carbon dioxide"  # the only one that was learnt
+
 _MELTING_RANGE_K = (100, 1500)
 _MOST_ATOMS = 1000  # an InChI holds no more
 _CHAIN_G_MOL = 2000  # a repeat unit stands for a chain of about this mass
@@ -35,6 +37,12 @@ class Structure(NamedTuple):
     def skeleton(self) -> str:
         """The InChIKey's first block, which stereoisomers share."""
         return self.inchikey[:14]
+
+    @property
+    def formula(self) -> str:
+        from rdkit.Chem.rdMolDescriptors import CalcMolFormula
+
+        return CalcMolFormula(self.molecule)
 
 
 class Solute(NamedTuple):
@@ -99,17 +107,22 @@ def from_smiles(smiles: str) -> Structure:
     return structure._replace(from_repeat_unit=is_unit)
 
 
+def molar_mass_g_mol(molecule: Molecule) -> float:
+    from rdkit.Chem.Descriptors import MolWt  # type: ignore[attr-defined]
+
+    return MolWt(molecule)
+
+
 def _chain_of(unit: Molecule) -> Molecule:
     """A short polymer, from a repeat unit whose two ends are marked with *."""
     from rdkit import Chem
-    from rdkit.Chem.Descriptors import MolWt
 
     ends = [atom for atom in unit.GetAtoms() if atom.GetAtomicNum() == 0]
     bonds = [[bond.GetBondType() for bond in end.GetBonds()] for end in ends]
     if bonds != [[Chem.BondType.SINGLE]] * 2 or len(Chem.GetMolFrags(unit)) > 1:
         raise InputError("A * marks an end of a polymer's repeat unit. Give two, on single bonds: *CCO*.")
     head, tail = (end.GetNeighbors()[0].GetIdx() for end in ends)
-    size, repeats = unit.GetNumAtoms(), max(2, round(_CHAIN_G_MOL / MolWt(unit)))
+    size, repeats = unit.GetNumAtoms(), max(2, round(_CHAIN_G_MOL / molar_mass_g_mol(unit)))
     chain = Chem.RWMol()
     for start in range(0, size * repeats, size):
         chain.InsertMol(unit)

@@ -35,8 +35,8 @@ def draw_prediction(predictions: pd.DataFrame, points: pd.DataFrame, path: str |
             axes.plot(x, y, color=colour, linestyle=":")
             axes.plot(x, y.mask(curve["extrapolated"]), color=colour, label=label)
         isotherms = points.groupby("isotherm_id", sort=False)
-        origin = ORIGIN_LABELS[first["origin"]]
         for (_, rows), marker in zip(isotherms, cycle(MARKERS), strict=False):
+            origin = ORIGIN_LABELS[first["origin"]]
             label = (
                 f"{origin}, {rows['temperature_K'].mean():.5g} K" if len(isotherms) <= len(MARKERS) else ""
             )

@@ -1,0 +1,78 @@
+"""Which one further measurement would narrow a prediction's intervals most."""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+import pandas as pd
+
+from scfsol.arrays import Array
+from scfsol.evaluate.prediction import Predictor
+from scfsol.models.auto.model import Auto, AutoFit
+from scfsol.models.batches import batch_of, conditions_of
+from scfsol.models.registry import DEFAULT_MODEL
+
+_MOST_STATES = 120
+# A measurement one standard deviation low, or one high: the two-point rule for a mean over the outcomes.
+_ONE_DEVIATION = 0.77  # the probability between the two, in Student's t with four degrees of freedom
+
+
+class NextMeasurement(NamedTuple):
+    """An interval's width is its upper end over its lower, as a geometric mean over the asked states."""
+
+    temperature_K: float
+    pressure_MPa: float
+    width_now: float
+    width_after: float  # as expected
+
+    def __str__(self) -> str:
+        return (
+            f"Measure next at {self.temperature_K:.5g} K and {self.pressure_MPa:.4g} MPa: of the asked "
+            "states, that one would narrow the intervals most. Upper over lower would fall from about "
+            f"{self.width_now:.1f} to {self.width_after:.1f}, on average."
+        )
+
+
+def next_measurement(predictor: Predictor, predictions: pd.DataFrame) -> NextMeasurement | None:
+    """Try each predicted state as a new point of `auto`. None if no state has an interval."""
+    states = _thinned(predictions[predictions["lower"] > 0])
+    if states.empty:
+        return None
+    points, compounds = predictor.points, predictor.models.compounds
+    fit = cast(AutoFit, predictor.models.fit(DEFAULT_MODEL))
+    conditions, system = conditions_of(states, compounds), np.zeros(len(states), dtype=int)
+
+    def interval(of: AutoFit, level: float) -> Array:
+        return cast(Array, of.predict(system, conditions, level).interval)
+
+    def ln_width(of: AutoFit) -> float:
+        lower, upper = interval(of, states["level"].iloc[0])
+        return float(np.log(upper / lower).mean())
+
+    # Every state and outcome is a system of its own: the measured points, and that one.
+    outcomes = interval(fit, _ONE_DEVIATION)
+    added = pd.concat([states.assign(mole_fraction=y) for y in outcomes], ignore_index=True)
+    added = added.assign(system_id=added.index, isotherm_id="next", uncertainty=np.nan)
+    measured = points.drop(columns="system_id").merge(added[["system_id"]], how="cross")
+    trials = pd.concat([measured, added]).sort_values("system_id", kind="stable")
+    batch = batch_of(trials, compounds, predictor.models.options.weighted)
+    widths = [
+        ln_width(AutoFit(cast(Auto, fit.model), batch.select(np.array([trial]))[0], fit.priors))
+        for trial in range(len(added))
+    ]
+    after = np.reshape(widths, outcomes.shape).mean(axis=0)
+    best = states.iloc[after.argmin()]
+    return NextMeasurement(
+        *map(float, (best["temperature_K"], best["pressure_MPa"], np.exp(ln_width(fit)), np.exp(after.min())))
+    )
+
+
+def _thinned(states: pd.DataFrame) -> pd.DataFrame:
+    """A coarser grid with the same corners, since the work grows as the square of the number of states."""
+    axes = {name: np.unique(states[name]) for name in ("temperature_K", "pressure_MPa")}
+    counts = {name: len(values) for name, values in axes.items()}
+    while np.prod(list(counts.values())) > _MOST_STATES:
+        counts[max(counts, key=counts.__getitem__)] -= 1
+    for name, values in axes.items():
+        kept = values[np.linspace(0, len(values) - 1, counts[name]).round().astype(int)]
+        states = states[states[name].isin(kept)]
+    return states.drop_duplicates()
