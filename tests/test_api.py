@@ -21,7 +21,17 @@ def made_up(name="chrastil", values=CHRASTIL, **options):
 
 def test_the_public_names():
     assert all(getattr(scfsol, name) for name in scfsol.__all__)
-    assert scfsol.__all__ == ["FittedModel", "InputError", "compare", "fit", "load", "read", "read_table"]
+    assert scfsol.__all__ == [
+        "EstimatedSolubility",
+        "FittedModel",
+        "InputError",
+        "compare",
+        "estimate",
+        "fit",
+        "load",
+        "read",
+        "read_table",
+    ]
 
 
 def test_a_prediction_in_three_units():
