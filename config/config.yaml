@@ -59,6 +59,8 @@ models:
   - jafari-nejad
   - jouyban
   - adachi-lu
+  # The solid from its melting data
+  - pr+vdw+fusion
   - auto
 objective: null
 weights: none

@@ -24,7 +24,11 @@ _BRIEF = {
 
 def main(arguments: argparse.Namespace) -> None:
     models = [get_model(name) for name in arguments.model]
-    dataset = dataset_of(arguments, densities=not models or any(model.needs_density for model in models))
+    dataset = dataset_of(
+        arguments,
+        densities=not models or any(model.needs_density for model in models),
+        melting=any(model.needs_melting for model in models),
+    )
 
     held = [table for kind, table in _TABLE_OF_KIND.items() if (dataset.points["kind"] == kind).any()]
     if len(dataset.vle_points):

@@ -23,9 +23,10 @@ def main(arguments: argparse.Namespace) -> None:
     say(
         [
             "",
-            "Every cubic takes the parameters shown for pr. Two suffixes go on any EOS+RULE:",
+            "Every cubic takes the parameters shown for pr. These suffixes go on any EOS+RULE:",
             "  +system  one set of parameters for all temperatures, as in pr+vdw+system",
             "  +psub    also fit the sublimation pressure, as in pr+vdw+psub or pr+vdw+system+psub",
+            "  +fusion  in place of a sublimation pressure, use the melting point, as in pr+vdw+fusion",
             "VLE files take EOS+ws and EOS+vdw.",
         ]
     )

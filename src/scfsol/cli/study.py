@@ -13,9 +13,9 @@ from scfsol.study.route import Study
 from scfsol.study.storage import read_table
 
 
-def dataset_of(arguments: argparse.Namespace, densities: bool = True) -> Dataset:
+def dataset_of(arguments: argparse.Namespace, densities: bool = True, melting: bool = False) -> Dataset:
     dataset = load_dataset(
-        arguments.file, ReadOptions.from_arguments(arguments), arguments.compounds, densities
+        arguments.file, ReadOptions.from_arguments(arguments), arguments.compounds, densities, melting
     )
     require_points(dataset, arguments.file)
     mention(dataset.findings)

@@ -32,11 +32,12 @@ def ingest(
     user_table: pd.DataFrame | None = None,
     *,
     densities: bool = True,
+    melting: bool = False,
 ) -> Dataset:
     """Make one file's measurements ready to fit. Every row left out has a finding that says why.
 
     `densities=False` is quicker: it skips the densities, the slower sources of properties, and the
-    warnings that need them. It keeps the same points.
+    warnings that need them. It keeps the same points. `melting=True` still asks every source of properties.
     """
     thorough = densities or not set(options.exclude_checks).isdisjoint(DOUBTFUL)
     solubility = table(records.SOLUBILITY_COLUMNS, measurements.solubility)
@@ -52,7 +53,8 @@ def ingest(
         user_table=user_table,
         identities=measurements.identities,
         sublimation=measurements.sublimation,
-        complete=thorough,
+        melting=measurements.melting,
+        complete=thorough or melting,
     )
     dataset = Dataset(
         compounds=resolved.compounds,

@@ -12,9 +12,13 @@ from scfsol.data.screening import compare_sources
 from scfsol.errors import InputError
 
 
-def load_dataset(path: Path, options: ReadOptions, compounds: Path | None, densities: bool = True) -> Dataset:
+def load_dataset(
+    path: Path, options: ReadOptions, compounds: Path | None, densities: bool = True, melting: bool = False
+) -> Dataset:
     user_table = None if compounds is None else read_compounds(compounds)
-    dataset = ingest(read_file(path, options), IngestOptions(), user_table, densities=densities)
+    dataset = ingest(
+        read_file(path, options), IngestOptions(), user_table, densities=densities, melting=melting
+    )
     if dataset.points["source"].nunique() > 1:
         dataset.findings = pd.concat([dataset.findings, compare_sources(dataset.points)], ignore_index=True)
     return dataset

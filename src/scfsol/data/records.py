@@ -83,6 +83,14 @@ SUBLIMATION_COLUMNS = {
     "pressure_Pa": "float64",
     "uncertainty": "float64",
 }
+MELTING_COLUMNS = {
+    **_PROVENANCE,
+    "compound": "str",
+    "cas": "str",
+    "inchikey": "str",
+    "property": "str",  # Tm_K or fusion_enthalpy_kJ_mol
+    "value": "float64",
+}
 IDENTITY_COLUMNS = {"name": "str", "cas": "str", "inchi": "str", "inchikey": "str", "formula": "str"}
 CITATION_COLUMNS = {"source": "str", "citation": "str"}
 
@@ -116,6 +124,7 @@ COMPOUND_COLUMNS = {
     "sublimation_B_K": "float64",
     "Tm_K": "float64",
     "dipole_D": "float64",
+    "fusion_enthalpy_kJ_mol": "float64",
 }
 # A spelling in the data, the name that the tables use for it, and what the databank calls that compound.
 NAME_COLUMNS = {"given": "str", "name": "str", "known_as": "str"}
@@ -157,6 +166,7 @@ class Measurements:
     identities: pd.DataFrame = field(default_factory=lambda: table(IDENTITY_COLUMNS))
     citations: pd.DataFrame = field(default_factory=lambda: table(CITATION_COLUMNS))
     findings: pd.DataFrame = field(default_factory=lambda: table(FINDING_COLUMNS))
+    melting: pd.DataFrame = field(default_factory=lambda: table(MELTING_COLUMNS))
 
 
 @dataclass

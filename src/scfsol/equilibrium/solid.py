@@ -7,11 +7,12 @@ import numpy as np
 from scfsol.arrays import Array
 from scfsol.kernels import kernel, repeat
 from scfsol.thermo.cubics import Pure, R
-from scfsol.thermo.fugacity import fugacity, mixture
+from scfsol.thermo.fugacity import Mixture, fugacity, mixture
 from scfsol.thermo.mixing import MixingFunction
 
 # Past this the solute is the main component: the phase is a melt, not a solution in the fluid.
 MAX_MOLE_FRACTION = 0.5
+_LARGEST_LIQUID_VOLUME_OVER_B = 4  # a cubic's critical volume is 3 to 4 times its b
 _TOLERANCE = 1e-10
 _MAX_ITERATIONS = 100
 
@@ -40,6 +41,25 @@ def ln_ideal_solubility(
 ) -> Array:
     """ln[Psub/P · exp(Vs·P/RT)] (Escobar 2006, equation 2-16)."""
     return ln_sublimation_Pa - np.log(pressure_Pa) + solid_volume_m3_mol * pressure_Pa / (R * temperature_K)
+
+
+def ln_liquid_fugacity(pure: Pure, pressure_Pa: Array) -> Array:
+    """ln(f / Pa) of the pure solute on the cubic's liquid root, stable or not; NaN where it has none."""
+    alone = Mixture((np.ones_like(pressure_Pa),), (pure.a[1], pure.b[1], pure.c[1]), (), pure.d_over_b)
+    z, (ln_phi,) = fugacity(alone, pressure_Pa, "liquid")
+    is_liquid = z < _LARGEST_LIQUID_VOLUME_OVER_B * pure.b[1] * pressure_Pa
+    return np.where(is_liquid, ln_phi + np.log(pressure_Pa), np.nan)
+
+
+def ln_solid_fugacity(
+    pure: Pure, temperature_K: Array, pressure_Pa: Array, melting_point_K: Array, fusion_enthalpy_J_mol: Array
+) -> Array:
+    """ln(f / Pa) of the pure solid: ln(f_S / f_L) = −(ΔH/R)·(1/T − 1/Tm). NaN above the melting point.
+
+    The solid has the liquid's heat capacity and volume. f_L is at P, so it holds the Poynting factor.
+    """
+    supercooling = np.where(temperature_K <= melting_point_K, 1 / temperature_K - 1 / melting_point_K, np.nan)
+    return ln_liquid_fugacity(pure, pressure_Pa) - fusion_enthalpy_J_mol / R * supercooling
 
 
 class _Search(NamedTuple):

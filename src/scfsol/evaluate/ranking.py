@@ -23,7 +23,7 @@ _BROAD_COVERAGE = 0.7
 
 def scored(status: pd.Series, error: pd.Series) -> pd.Series:
     """A model that cannot be tried has no score. One that is tried and fails has the worst."""
-    untried = status.str.startswith(("missing_", "too_few_")) | (status == "")
+    untried = status.str.startswith(("missing_", "too_few_")) | status.isin(["", "above_melting_point"])
     return error.where(status == "ok", np.inf).mask(untried)
 
 

@@ -84,7 +84,9 @@ def _fit_rows(
     }
     if (unfitted := fit.unfitted()) is not None:
         error = averr(groups, y, unfitted)
-        missing = np.char.startswith(fit.status.astype(str), "missing_")
+        missing = np.char.startswith(fit.status.astype(str), "missing_") | (
+            fit.status == "above_melting_point"
+        )
         status = np.select([missing, np.isnan(error)], [fit.status, "no_dilute_root"], "ok")
         columns |= {
             "averr_unfitted": error,

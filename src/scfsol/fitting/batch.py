@@ -65,6 +65,12 @@ class Batch:
         values = take((self.conditions, self.mole_fraction, self.relative_uncertainty), points)
         return Batch(*values, isotherm_groups, groups), isotherms, points
 
+    def only(self, isotherms: Array) -> tuple["Batch", Array]:
+        """These isotherms, each still in its system, with the indices of their points."""
+        groups, points = self.isotherms.select(isotherms)
+        values = take((self.conditions, self.mole_fraction, self.relative_uncertainty), points)
+        return Batch(*values, groups, Groups.of(self.systems.index[isotherms])), points
+
     def by_isotherm(self) -> "Batch":
         """Each isotherm as a system of its own."""
         alone = Groups(np.ones(len(self.isotherms)))

@@ -22,6 +22,8 @@ class Conditions(NamedTuple):
     learnt: dict[str, Array]  # what the model at hand took from its pool; see `TermModel.learnt`
     cosolvent_fraction: Array = np.zeros(())  # z: its mole fraction in the solute-free fluid
     cosolvent: Components | None = None  # the solvent, then the cosolvent; None where there is no cosolvent
+    melting_point_K: Array = np.array(np.nan)
+    fusion_enthalpy_J_mol: Array = np.array(np.nan)
 
 
 def critical_constants(conditions: Conditions) -> dict[str, Array]:

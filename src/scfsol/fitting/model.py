@@ -24,6 +24,7 @@ class Model(ABC):
     parameter_names: tuple[str, ...] = ()
     per_isotherm = False  # whether each isotherm is fitted on its own
     needs_density = True  # densities are slow to look up, so they are skipped if no model reads them
+    needs_melting = False  # and so are the melting data of a solute whose other constants the user gives
     pool: Pool = OneLesson()  # what it learns from
     pool_name = ""  # for a model that learns from the study at hand, which gives the pool under this name
 

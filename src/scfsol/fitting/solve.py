@@ -20,11 +20,16 @@ _ON_BOUND, _NEAR_BOUND = 1e-7, 1e-3  # of the searched range
 def solve(result: TermFit, nested_optima: list[Variables]) -> TermFit:
     """Fill in a blank fit."""
     model, batch = result.model, result.batch
-    units = batch.by_isotherm() if model.per_isotherm else batch
-    status = model.missing_inputs(units)
-    result.status = units.systems.spread(status)
-    for chosen in _chunks(model.terms, units, status == "ok"):
-        part, isotherms, points = units.select(chosen)
+    result.status = model.obstacles(batch)
+    open_isotherms = np.flatnonzero(result.ok)
+    units, open_points = (batch.by_isotherm() if model.per_isotherm else batch).only(open_isotherms)
+
+    def select(systems: Array) -> tuple[Batch, Array, Array]:
+        part, isotherms, points = units.select(systems)
+        return part, open_isotherms[isotherms], open_points[points]
+
+    for chosen in _chunks(model.terms, units):
+        part, isotherms, points = select(chosen)
         design = Design(model.terms, part)
         count = design.free.sum(axis=0)
         enough = (part.system_points.sizes > count) & (part.distinct_states() >= count)
@@ -33,7 +38,7 @@ def solve(result: TermFit, nested_optima: list[Variables]) -> TermFit:
         if not enough.any():
             continue
         if not enough.all():
-            part, isotherms, points = units.select(chosen[enough])
+            part, isotherms, points = select(chosen[enough])
             design = Design(model.terms, part)
         starts = [take(optimum, points) for optimum in nested_optima]
         _solve_chunk(Problem(model, part, result.objective, design), starts, result, isotherms, points)
@@ -43,13 +48,13 @@ def solve(result: TermFit, nested_optima: list[Variables]) -> TermFit:
     return result
 
 
-def _chunks(terms: tuple[Term, ...], units: Batch, wanted: Array) -> list[Array]:
+def _chunks(terms: tuple[Term, ...], units: Batch) -> list[Array]:
     """Systems to fit together: a bounded number of points, and a like number of parameters."""
     grows = any(term.per_isotherm for term in terms)
     width = np.ceil(np.log2(np.maximum(units.systems.sizes * grows, 8)))
     chunks = []
-    for size in np.unique(width[wanted]):
-        systems = np.flatnonzero(wanted & (width == size))
+    for size in np.unique(width):
+        systems = np.flatnonzero(width == size)
         points = min(_CHUNK_POINTS, _CHUNK_CELLS // 2 ** int(size))
         chunks += [systems[chunk] for chunk in units.system_points.select(systems)[0].chunks(points)]
     return chunks

@@ -115,6 +115,8 @@ class TermFit(Fitted):
         if model.needs_density:
             status[np.isnan(conditions.density_kg_m3)] = "missing_density"
         status[np.isnan(values).any(axis=0)] = "too_few_isotherms"
+        for name, outside in model.out_of_scope(conditions).items():
+            status[outside] = name
         nothing_fitted = systems.sum(self.ok * 1)[system] == 0
         status[nothing_fitted] = self.status[systems.starts[system[nothing_fitted]]]
         status[~np.isnan(y)] = "ok"

@@ -60,6 +60,10 @@ class TermModel(Model):
         """Simpler models that it contains. It starts from their optima, and so ends no worse."""
         return ()
 
+    def out_of_scope(self, conditions: Conditions) -> dict[str, Array]:
+        """The points that it does not describe, by their status. Their isotherms are left out of the fit."""
+        return {}
+
     def learnt(self, conditions: Conditions, lessons: Sequence[Any], system: Array) -> dict[str, Array]:
         """What the lesson of each point's system means at that point. It becomes `conditions.learnt`."""
         return {}
@@ -120,4 +124,12 @@ class TermModel(Model):
         status = np.full(len(units.systems), "ok", dtype=object)
         for name, values in reversed(self.needs(units.conditions).items()):
             status[~np.isfinite(units.system_points.sum(values))] = f"missing_{name}"
+        return status
+
+    def obstacles(self, batch: Batch) -> Array:
+        """For each isotherm, `ok` or why it cannot be fitted at all."""
+        units = batch.by_isotherm() if self.per_isotherm else batch
+        status = units.systems.spread(self.missing_inputs(units))
+        for name, outside in self.out_of_scope(batch.conditions).items():
+            status[(status == "ok") & (batch.isotherms.sum(outside * 1) > 0)] = name
         return status

@@ -10,6 +10,7 @@ from scfsol.thermo.cubics import Components
 
 _CONSTANTS = ["Tc_K", "Pc_MPa", "omega", "molar_mass_g_mol", "kappa1"]
 _SOLID = ["solid_volume_cm3_mol", "sublimation_A", "sublimation_B_K"]
+_MELTING = ["Tm_K", "fusion_enthalpy_kJ_mol"]
 
 
 def _looked_up(compounds: pd.DataFrame, columns: list[str], names: pd.Series) -> np.ndarray:
@@ -28,6 +29,10 @@ def components_of(compounds: pd.DataFrame, *names: pd.Series) -> Components:
 
 def conditions_of(points: pd.DataFrame, compounds: pd.DataFrame) -> Conditions:
     volume_cm3_mol, sublimation_A, sublimation_B_K = _looked_up(compounds, _SOLID, points["solute"])
+    # A table of compounds from an earlier release has no enthalpy of fusion.
+    melting_K, fusion_kJ_mol = _looked_up(
+        compounds.reindex(columns=["name", *_MELTING]), _MELTING, points["solute"]
+    )
     conditions = Conditions(
         temperature_K=points["temperature_K"].to_numpy(float),
         pressure_Pa=points["pressure_MPa"].to_numpy(float) * 1e6,
@@ -39,6 +44,8 @@ def conditions_of(points: pd.DataFrame, compounds: pd.DataFrame) -> Conditions:
         reference_pressure_Pa=np.full(len(points), np.nan),
         learnt={},
         cosolvent_fraction=np.zeros(len(points)),
+        melting_point_K=melting_K,
+        fusion_enthalpy_J_mol=fusion_kJ_mol * 1000,
     )
     if not has_cosolvent(points):
         return conditions

@@ -1,60 +1,38 @@
-"""A cubic and a mixing rule as a model of solid solubility."""
+"""A cubic, a mixing rule and a route to the solid, as a model of solid solubility."""
 
 from typing import Any
 
 import numpy as np
 
 from scfsol.arrays import Array
-from scfsol.equilibrium.solid import SolidInFluid, ln_ideal_solubility
-from scfsol.fitting.conditions import Conditions, critical_constants
+from scfsol.equilibrium.solid import SolidInFluid
+from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.term_model import TermModel
 from scfsol.fitting.terms import Derived, Term, Variables
+from scfsol.models.solid_routes import SUBLIMATION, Solid
 from scfsol.thermo.cubics import CUBICS, Pure
 from scfsol.thermo.mixing import RULES
 
-LN10 = float(np.log(10))
-
-_SUBLIMATION_TERMS = (
-    Term("sublimation_A", "ln_sublimation", "log10(Pa)", lambda c: np.full_like(c.temperature_K, LN10)),
-    Term(
-        "sublimation_B_K",
-        "ln_sublimation",
-        "K",
-        lambda c: -LN10 / c.temperature_K,
-        temperatures=2,
-        held_at=lambda c: np.nan_to_num(c.sublimation_B_K),
-    ),
-)
-
-
-def ln_sublimation_pressure(conditions: Conditions) -> Array:
-    return LN10 * (conditions.sublimation_A - conditions.sublimation_B_K / conditions.temperature_K)
-
-
-def ln_ideal(conditions: Conditions, ln_sublimation: Array) -> Array:
-    c = conditions
-    return ln_ideal_solubility(ln_sublimation, c.solid_volume_m3_mol, c.temperature_K, c.pressure_Pa)
-
 
 class EosModel(TermModel):
-    """The rule's parameters per isotherm, or per system; and with `psub`, two sublimation constants."""
+    """The rule's parameters per isotherm, or per system; and the solid's, if it has any."""
 
     needs_density = False
 
-    def __init__(self, eos: str, rule: str, system: bool, psub: bool) -> None:
-        self.eos, self.rule, self.system, self.psub = eos, rule, system, psub
+    def __init__(self, eos: str, rule: str, system: bool = False, solid: Solid = SUBLIMATION) -> None:
+        self.eos, self.rule, self.system, self.solid = eos, rule, system, solid
         self.mixing = RULES[self.mixing_rule_name()]
-        self.name = "+".join([eos, rule, *(["system"] if system else []), *(["psub"] if psub else [])])
-        self.title = f"{CUBICS[eos].title}, {self.mixing.title} rule"
-        self.terms = self.rule_terms() + (_SUBLIMATION_TERMS if psub else ())
+        self.name = f"{eos}+{rule}{'+system' if system else ''}{solid.suffix}"
+        self.title = f"{CUBICS[eos].title}, {self.mixing.title} rule{solid.title}"
+        self.terms = self.rule_terms() + solid.terms
+        self.needs_melting = solid.needs_melting
         self.objective = "averr" if self.terms[0].per_isotherm else "aard"
 
     def nested(self) -> list[TermModel]:
-        simpler = [(rule, self.system, self.psub) for rule in self.simpler_rules()]
-        if self.psub:
-            simpler.append((self.rule, self.system, False))
+        simpler = [(rule, self.system, self.solid) for rule in self.simpler_rules()]
+        simpler += [(self.rule, self.system, solid) for solid in self.solid.simpler]
         if self.terms[0].per_isotherm and len(self.terms) > 1:
-            simpler.append((self.rule, True, self.psub))
+            simpler.append((self.rule, True, self.solid))
         return [type(self)(self.eos, *slots) for slots in simpler]
 
     def mixing_rule_name(self) -> str:
@@ -81,27 +59,27 @@ class EosModel(TermModel):
         return {}
 
     def needs(self, conditions: Conditions) -> dict[str, Array]:
-        needs = critical_constants(conditions)
+        needs = self.solid.needs(conditions)
         if self.rule == "cubic":
             needs["molar_mass"] = conditions.components.molar_mass_g_mol.sum(axis=0)
-        if not self.psub:
-            needs["sublimation_pressure"] = ln_sublimation_pressure(conditions)
         return needs
+
+    def out_of_scope(self, conditions: Conditions) -> dict[str, Array]:
+        return self.solid.out_of_scope(conditions)
 
     def prepare(self, conditions: Conditions) -> Any:
         pure = CUBICS[self.eos].pure(conditions.components, conditions.temperature_K)
-        ln_sublimation = np.zeros(()) if self.psub else ln_sublimation_pressure(conditions)
         return (
             pure,
             conditions.pressure_Pa,
-            ln_ideal(conditions, ln_sublimation),
+            self.solid.ln_ideal(conditions, pure),
             self.given(conditions, pure),
         )
 
     def equation(self, prepared: Any, variables: Variables) -> SolidInFluid:
         pure, pressure, ideal, given = prepared
         arguments = {name: (value,) for name, value in {**variables, **given}.items()}
-        if self.psub:
+        if self.solid.terms:
             ideal = ideal + arguments.pop("ln_sublimation")[0]
         return SolidInFluid(self.mixing.mix, pure, pressure, ideal, arguments)
 
@@ -111,14 +89,14 @@ class EosModel(TermModel):
         return [{p.name: p.start * one for p in self.mixing.parameters if p.name in fitted}]
 
     def unfitted(self, conditions: Conditions) -> Variables | None:
-        return None if self.psub else self.starts(conditions)[0]
+        return None if self.solid.terms else self.starts(conditions)[0]
 
     def all_variables(self, conditions: Conditions, variables: Variables) -> Variables:
-        return {"ln_sublimation": ln_sublimation_pressure(conditions), **variables}
+        return self.solid.held(conditions) | variables
 
     @property
     def knows_temperature(self) -> bool:
-        return not self.psub
+        return not self.solid.terms
 
 
 def _ln_relative_pressure(conditions: Conditions) -> Array:

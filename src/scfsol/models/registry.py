@@ -10,6 +10,7 @@ from scfsol.models.cluster import Cluster2, Cluster3
 from scfsol.models.empirical.correlations import CORRELATIONS
 from scfsol.models.eos import EosModel, HuronVidalModel, WongSandlerModel
 from scfsol.models.nmr.model import AlternativeCombination, PrintedCombination, RegressedCombination
+from scfsol.models.solid_routes import SOLIDS, SUBLIMATION
 from scfsol.resources import project_root
 from scfsol.thermo.cubics import CUBICS
 from scfsol.thermo.mixing import RULES
@@ -37,13 +38,15 @@ def model_names() -> list[str]:
     for eos in CUBICS:
         for rule, kind in RULE_MODELS.items():
             scopes = ("",) if kind is HuronVidalModel else ("", "+system")
-            names += [f"{eos}+{rule}{scope}{psub}" for scope in scopes for psub in ("", "+psub")]
+            names += [f"{eos}+{rule}{scope}{solid.suffix}" for scope in scopes for solid in SOLIDS.values()]
     return [*names, *OTHER_MODELS]
 
 
 def checked_name(name: str) -> str:
     """The name as the tables spell it, or an InputError that suggests near ones."""
-    names, wanted = model_names(), name.strip().lower().replace("+psub+system", "+system+psub")
+    names, wanted = model_names(), name.strip().lower()
+    for solid in SOLIDS:
+        wanted = wanted.replace(f"+{solid}+system", f"+system+{solid}")
     if wanted not in names:
         near = get_close_matches(wanted, names)
         hint = f" Did you mean {' or '.join(near)}?" if near else ""
@@ -61,7 +64,8 @@ def _named(name: str) -> Model:
     if name in OTHER_MODELS:
         return OTHER_MODELS[name]
     eos, rule, *suffixes = name.split("+")
-    return RULE_MODELS[rule](eos, rule, "system" in suffixes, "psub" in suffixes)
+    solid = next((SOLIDS[suffix] for suffix in suffixes if suffix in SOLIDS), SUBLIMATION)
+    return RULE_MODELS[rule](eos, rule, "system" in suffixes, solid)
 
 
 def default_models() -> list[str]:

@@ -15,8 +15,8 @@ from scfsol.files import atomic
 from scfsol.papers.escobar2006.reconstruction import reconstruct
 from scfsol.pipeline.bundles import read_bundle, write_bundle
 
-# Any paper's sublimation pressures and identifiers may serve another's solute.
-_IN_EVERY_SHARD = ("sublimation", "identities")
+# Any paper's sublimation pressures, melting data and identifiers may serve another's solute.
+_IN_EVERY_SHARD = ("sublimation", "melting", "identities")
 
 
 def write_reconstruction(table: str) -> None:

@@ -20,6 +20,7 @@ from scfsol.data.compounds.sublimation import (
 _CRITICAL_TABLES = ("HEOS", "IUPAC", "CRC", "MATTHEWS", "PD", "PSRK", "WEBBOOK", "PINAMARTINES", "YAWS")
 _OMEGA_TABLES = ("HEOS", "PSRK", "PD", "YAWS")
 _MELTING_TABLES = ("CRC_ORG", "CRC_INORG", "OPEN_NTBKM", "COMMON_CHEMISTRY", "WEBBOOK", "WIKIDATA")
+_FUSION_TABLES = ("CRC", "WEBBOOK", "WIKIDATA")
 _BOILING_TABLES = ("HEOS", "CRC_ORG", "CRC_INORG", "WEBBOOK", "YAWS")
 _DIPOLE_TABLES = ("CCCBDB", "MULLER", "POLING", "PSI4_2022A")
 _PARTLY_ESTIMATED = ("PSRK", "YAWS", "PINAMARTINES", "PSI4_2022A")
@@ -37,6 +38,9 @@ def databank_offers(identity: Identity, group: Group, molar_mass_g_mol: float) -
         yield from _critical(cas)
     elif group == offers.MELTING:
         yield from _single(group[0], _tabulated(chemicals.Tm, cas, _MELTING_TABLES))
+    elif group == offers.FUSION:
+        enthalpies_J_mol = _tabulated(chemicals.Hfus, cas, _FUSION_TABLES)
+        yield from _single(group[0], {table: value / 1000 for table, value in enthalpies_J_mol.items()})
     elif group == offers.DIPOLE:
         yield from _single(group[0], _tabulated(chemicals.dipole_moment, cas, _DIPOLE_TABLES))
     elif group == offers.VOLUME:

@@ -10,7 +10,8 @@ SUBLIMATION = ("sublimation_A", "sublimation_B_K")
 # Values that make sense only together, in the order that they are settled: checks use the earlier ones.
 MOLAR_MASS, MELTING, DIPOLE, KAPPA1 = ("molar_mass_g_mol",), ("Tm_K",), ("dipole_D",), ("kappa1",)
 VOLUME = ("solid_volume_cm3_mol",)
-GROUPS = (MOLAR_MASS, CRITICAL, KAPPA1, MELTING, DIPOLE, VOLUME, SUBLIMATION)
+FUSION = ("fusion_enthalpy_kJ_mol",)
+GROUPS = (MOLAR_MASS, CRITICAL, KAPPA1, MELTING, FUSION, DIPOLE, VOLUME, SUBLIMATION)
 
 Group = tuple[str, ...]
 
@@ -22,11 +23,13 @@ _RANGES = {
     "omega": (-0.4, 3),
     "kappa1": (-2, 2),
     "Tm_K": (0.5, 2000),
+    "fusion_enthalpy_kJ_mol": (0.01, 400),
     "dipole_D": (0, 20),
     "solid_volume_cm3_mol": (10, 5000),
     "sublimation_A": (9.5, 35),  # Trouton's rule gives 9.4 for a liquid, and a solid's is higher
     "sublimation_B_K": (500, 20000),
 }
+_FUSION_ENTROPY_J_MOL_K = (2, 1000)  # from a plastic crystal to a triglyceride
 _SOLID_DENSITY_G_CM3 = (0.6, 6)
 _COVOLUME_CM3_G = (0.15, 10)  # xenon has 0.24 and hydrogen 8
 _COVOLUME_RATIO = (0.6, 3)  # these two are relative to the crystal volume that the formula implies
@@ -64,6 +67,10 @@ def implausible(
         return f"Tm_K = {merged['Tm_K']:g} is not below Tc_K = {merged['Tc_K']:g}"
     if values.keys() & CRITICAL:
         return _critical_fault(merged, solid, crystal_volume)
+    if values.keys() & FUSION and _outside(
+        1000 * merged[FUSION[0]] / merged["Tm_K"], _FUSION_ENTROPY_J_MOL_K
+    ):
+        return f"{FUSION[0]} = {merged[FUSION[0]]:g} does not suit Tm_K = {merged['Tm_K']:g}"
     if values.keys() & VOLUME:
         return _volume_fault(merged, crystal_volume)
     if values.keys() & SUBLIMATION:

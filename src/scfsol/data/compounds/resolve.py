@@ -10,6 +10,7 @@ from scfsol.data.compounds import offers
 from scfsol.data.compounds.databank import databank_offers
 from scfsol.data.compounds.estimates import crystal_volume_cm3_mol, estimated_offers
 from scfsol.data.compounds.identity import Identity, bundled_row, completed, near_miss
+from scfsol.data.compounds.melting import reported_offers, rows_on, walden_offers
 from scfsol.data.compounds.naming import Compound, archive_identities, identify, name_index, needed_by_fits
 from scfsol.data.compounds.offers import Group, Offer, implausible
 from scfsol.data.compounds.sublimation import measured_offers
@@ -17,6 +18,7 @@ from scfsol.data.compounds.tables import entries, reference_offers
 from scfsol.data.records import (
     COMPOUND_COLUMNS,
     FINDING_COLUMNS,
+    MELTING_COLUMNS,
     NAME_COLUMNS,
     PROPERTY_COLUMNS,
     SUBLIMATION_COLUMNS,
@@ -27,7 +29,7 @@ from scfsol.data.records import (
 
 _GROUPS_OF_A_FLUID = (offers.MOLAR_MASS, offers.CRITICAL, offers.DIPOLE)
 # The melting point comes first, so that a measured one can rule out an estimated Tc and not the reverse.
-_GROUPS_OF_A_SOLID = (offers.MELTING, *_GROUPS_OF_A_FLUID, offers.VOLUME, offers.SUBLIMATION)
+_GROUPS_OF_A_SOLID = (offers.MELTING, offers.FUSION, *_GROUPS_OF_A_FLUID, offers.VOLUME, offers.SUBLIMATION)
 
 
 @dataclass(frozen=True)
@@ -47,25 +49,29 @@ def resolve_compounds(
     identities: pd.DataFrame | None = None,
     sublimation: pd.DataFrame | None = None,
     complete: bool = True,
+    melting: pd.DataFrame | None = None,
 ) -> Resolved:
     """Identify the named compounds and find their properties, as `docs/reference/compounds.md` describes.
 
-    `solids` are the solutes, which also need a solid volume and a sublimation pressure. `identities` and
-    `sublimation` are those of `Measurements`. With `complete=False`, a compound for which the tables give
-    all that fits use is not looked up further, so it may lack its melting point, dipole and identifiers.
+    `solids` are the solutes, which also need a solid volume and a sublimation pressure. `identities`,
+    `sublimation` and `melting` are those of `Measurements`. With `complete=False`, a compound for which the
+    tables give those and the critical constants may lack its melting data, dipole and identifiers.
     """
     solids = set(solids)
     user = [] if user_table is None else entries(user_table)
     stated = archive_identities(identities)
     pressures = table(SUBLIMATION_COLUMNS) if sublimation is None else sublimation
+    reported = table(MELTING_COLUMNS) if melting is None else melting
     measured_names = name_index(pressures["compound"].unique(), stated)
     sheets = [_Sheet(compound) for compound in identify({*names, *solids}, solids, user, stated)]
     for sheet in sheets:
         compound = sheet.compound
-        _fill_from_tables(sheet)
+        _fill_from_tables(sheet, rows_on(compound, reported, stated))
         if sheet.lacks(needed_by_fits(compound.solid)) or (complete and _may_gain_extras(sheet)):
             own = compound.among(measured_names) if compound.solid else []
             _fill_from_elsewhere(sheet, pressures[pressures["compound"].isin(own)] if own else None)
+        if compound.solid and complete:
+            sheet.settle(offers.FUSION, walden_offers(sheet.values))
         _report_gaps(sheet)
     # The user's table is often a copy of the bundled one, whose faults would then be found twice.
     findings = table(FINDING_COLUMNS, [finding for sheet in sheets for finding in sheet.findings])
@@ -139,11 +145,15 @@ class _Sheet:
         }
 
 
-def _fill_from_tables(sheet: _Sheet) -> None:
+def _fill_from_tables(sheet: _Sheet, reported: pd.DataFrame) -> None:
     compound = sheet.compound
     reference = bundled_row(compound.identity.cas)
     for group in offers.GROUPS:
-        for entry in compound.entries:
+        for entry in compound.user_entries:
+            sheet.settle(group, entry.offers(group))
+        if group in (offers.MELTING, offers.FUSION):
+            sheet.settle(group, reported_offers(reported, group))
+        for entry in compound.bundled_entries:
             sheet.settle(group, entry.offers(group))
         sheet.settle(group, reference_offers(reference, group))
         if group == offers.MOLAR_MASS and sheet.lacks(group):  # the checks on the other values need it
@@ -160,8 +170,8 @@ def _fill_from_tables(sheet: _Sheet) -> None:
 
 
 def _may_gain_extras(sheet: _Sheet) -> bool:
-    """The bundled identities already hold the melting points and dipoles that `chemicals` has."""
-    extra = offers.MELTING if sheet.compound.solid else offers.DIPOLE
+    """The bundled identities already hold the melting data and dipoles that `chemicals` has."""
+    extra = offers.MELTING + offers.FUSION if sheet.compound.solid else offers.DIPOLE
     return bool(sheet.lacks(extra)) and not bundled_row(sheet.compound.identity.cas)
 
 

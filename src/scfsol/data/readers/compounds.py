@@ -23,7 +23,15 @@ from scfsol.data.readers.values import Floats, file_mark, missing_unit, read_val
 from scfsol.data.records import COMPOUND_COLUMNS, table
 
 USER_COMPOUND_COLUMNS = {**COMPOUND_COLUMNS, "cas": "str", "source": "str", "file": "str", "row": "int64"}
-_POSITIVE = ("Tc_K", "Pc_MPa", "molar_mass_g_mol", "solid_volume_cm3_mol", "sublimation_B_K", "Tm_K")
+_POSITIVE = (
+    "Tc_K",
+    "Pc_MPa",
+    "molar_mass_g_mol",
+    "solid_volume_cm3_mol",
+    "sublimation_B_K",
+    "Tm_K",
+    "fusion_enthalpy_kJ_mol",
+)
 
 
 class _WithoutOptions(ReadOptions):

@@ -67,6 +67,11 @@ COMPOUND_TERMS = (
     Term("sublimation_A", "", "sublimationa"),
     Term("sublimation_B_K", "", "sublimationbk?"),
     Term("Tm_K", "temperature", "tm|melting(point|temperature)"),
+    Term(
+        "fusion_enthalpy_kJ_mol",
+        "molar_energy",
+        "fusionenthalpy|(enthalpy|heat)of(fusion|melting)|(δ|d|delta)?(hfus|hm|fush)",
+    ),
     Term("dipole_D", "dipole", "dipole(moment)?"),
 )
 

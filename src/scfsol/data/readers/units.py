@@ -93,6 +93,7 @@ _UNITS = {
     "density": _per("g", _LITRES),
     "molar_mass": _spelt({"gmol kgkmol da": Unit(), "kgmol": Unit(1e3)}),
     "molar_volume": {f"{volume}mol": Unit(1e3 * litres) for volume, litres in _LITRES.items()},
+    "molar_energy": _spelt({"kjmol": Unit(), "jmol": Unit(1e-3), "kcalmol": Unit(4.184)}),
     "dipole": _spelt({"d debye": Unit()}),
 }
 EXAMPLES = {
@@ -103,6 +104,7 @@ EXAMPLES = {
     "density": "kg/m3, g/L or g/cm3",
     "molar_mass": "g/mol or kg/mol",
     "molar_volume": "cm3/mol, L/mol or m3/mol",
+    "molar_energy": "kJ/mol, J/mol or kcal/mol",
     "dipole": "D",
 }
 _SUPERSCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+")

@@ -13,6 +13,7 @@ from scfsol.data.records import Measurements
 from scfsol.data.thermoml.document import Document, parse_json, parse_xml
 from scfsol.data.thermoml.elements import MalformedError
 from scfsol.data.thermoml.extract import Extract, Note, assemble
+from scfsol.data.thermoml.melting import extract_melting
 from scfsol.data.thermoml.progress import byte_progress
 from scfsol.data.thermoml.solubility import extract_solubility
 from scfsol.data.thermoml.sublimation import extract_sublimation
@@ -21,7 +22,7 @@ from scfsol.errors import InputError
 
 MAX_FILE_BYTES = 50_000_000
 _GZIP = b"\x1f\x8b"
-_KINDS = "a solid in a dense fluid, binary VLE that reaches 1 MPa, or a sublimation pressure"
+_KINDS = "a solid in a dense fluid, binary VLE that reaches 1 MPa, a sublimation pressure or melting data"
 _USEFUL_PHASE = re.compile(rb"ePhase>\s*(?:Crystal|Metastable crystal|Gas|Fluid)")
 
 # A member's name, and a function that reads it. That works only until the next member is asked for.
@@ -29,7 +30,7 @@ Member = tuple[PurePosixPath, Callable[[], bytes]]
 
 
 def read_thermoml(path: str | Path) -> Measurements:
-    """The solubilities, VLE and sublimation pressures in one ThermoML file."""
+    """The solubilities, VLE, sublimation pressures and melting data in one ThermoML file."""
     path = Path(path)
     try:
         document = parse_xml(_read_file(path))
@@ -87,6 +88,7 @@ def _extract(document: Document) -> Extract:
     for series in document.series:
         extract_solubility(series, extract)
         extract_sublimation(series, extract)
+        extract_melting(series, extract)
     extract_vle(document.series, extract)
     return extract
 

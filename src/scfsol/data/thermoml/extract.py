@@ -33,6 +33,9 @@ class Extract:
     solubility: list[Block] = field(default_factory=list)
     vle: list[Block] = field(default_factory=list)
     sublimation: list[Block] = field(default_factory=list)
+    melting: list[Block] = field(
+        default_factory=list
+    )  # with identifiers of their own, so they name no compound
     notes: list[Note] = field(default_factory=list)
     recognised: set[int] = field(default_factory=set)  # the series that gave rows or findings
 
@@ -62,7 +65,7 @@ class Extract:
 def assemble(extracts: dict[str, Extract]) -> Measurements:
     """Join the extracts of files, by name, in an order that depends on the names alone."""
     identity = canonical(compound for extract in extracts.values() for compound in extract.compounds())
-    blocks: dict[str, list[Block]] = {"solubility": [], "vle": [], "sublimation": []}
+    blocks: dict[str, list[Block]] = {"solubility": [], "vle": [], "sublimation": [], "melting": []}
     findings = []
     citations: dict[str, str] = {}
     for file, extract in sorted(extracts.items()):
@@ -76,6 +79,7 @@ def assemble(extracts: dict[str, Extract]) -> Measurements:
         solubility=_table(records.SOLUBILITY_COLUMNS, blocks["solubility"], identity),
         vle=_table(records.VLE_COLUMNS, blocks["vle"], identity),
         sublimation=_table(records.SUBLIMATION_COLUMNS, blocks["sublimation"], identity),
+        melting=_table(records.MELTING_COLUMNS, blocks["melting"], identity),
         identities=records.table(records.IDENTITY_COLUMNS, map(asdict, sorted(set(identity.values())))),
         citations=records.table(
             records.CITATION_COLUMNS, {"source": list(citations), "citation": list(citations.values())}

@@ -18,10 +18,11 @@ from scfsol.fitting.term_model import TermModel
 from scfsol.models.batches import batch_of, conditions_of
 from scfsol.models.cluster import Cluster3
 from scfsol.models.eos import EosModel
+from scfsol.models.solid_routes import PSUB
 from scfsol.resources import bundled_data
 
-CLUSTER_MODEL, EOS_MODEL = Cluster3(), EosModel("pr", "vdw", system=True, psub=False)
-_EOS_WITH_PSUB = EosModel("pr", "vdw", system=True, psub=True)
+CLUSTER_MODEL, EOS_MODEL = Cluster3(), EosModel("pr", "vdw", system=True)
+_EOS_WITH_PSUB = EosModel("pr", "vdw", system=True, solid=PSUB)
 CLUSTER, EOS = CLUSTER_MODEL.name, EOS_MODEL.name
 PRINTED_SOURCE = "cheng2003"
 SAME_TEMPERATURE_K = 1.0

@@ -37,7 +37,7 @@ def a12_tables(dataset: Dataset, cubics: Iterable[str]) -> dict[str, pd.DataFram
     reduced_pressure = conditions.pressure_Pa / conditions.components.Pc_Pa[0]
     by_point, by_isotherm = [], []
     for eos in cubics if len(points) else ():
-        model = EosModel(eos, "vdw", system=False, psub=False)
+        model = EosModel(eos, "vdw")
         with np.errstate(all="ignore"):
             status = model.missing_inputs(batch)
             pure, pressure, ln_ideal, _ = model.prepare(conditions)

@@ -11,6 +11,7 @@ const PROPERTIES = {
   sublimation_A: "A of log10(Psub/Pa) = A − B/T",
   sublimation_B_K: "B of log10(Psub/Pa) = A − B/T, K",
   Tm_K: "Melting point, K",
+  fusion_enthalpy_kJ_mol: "Enthalpy of fusion, kJ/mol",
   dipole_D: "Dipole moment, D",
 };
 const originTag = (system) =>

@@ -1,0 +1,104 @@
+"""The three ways to the pure solid's fugacity. Each combines with any cubic and any mixing rule."""
+
+import numpy as np
+
+from scfsol.arrays import Array
+from scfsol.equilibrium.solid import ln_ideal_solubility, ln_solid_fugacity
+from scfsol.fitting.conditions import Conditions, critical_constants
+from scfsol.fitting.terms import Term, Variables
+from scfsol.thermo.cubics import Pure
+
+LN10 = float(np.log(10))
+
+
+def ln_sublimation_pressure(conditions: Conditions) -> Array:
+    return LN10 * (conditions.sublimation_A - conditions.sublimation_B_K / conditions.temperature_K)
+
+
+def _ln_ideal(conditions: Conditions, ln_sublimation: Array) -> Array:
+    c = conditions
+    return ln_ideal_solubility(ln_sublimation, c.solid_volume_m3_mol, c.temperature_K, c.pressure_Pa)
+
+
+class Solid:
+    """From a known sublimation pressure. The other routes override what differs."""
+
+    name = "sublimation"
+    suffix = ""  # of a model's name
+    title = ""
+    terms: tuple[Term, ...] = ()  # they add up to the variable `ln_sublimation`
+    simpler: tuple["Solid", ...] = ()  # the routes that this one contains
+    needs_melting = False
+
+    def needs(self, conditions: Conditions) -> dict[str, Array]:
+        return critical_constants(conditions) | {"sublimation_pressure": ln_sublimation_pressure(conditions)}
+
+    def out_of_scope(self, conditions: Conditions) -> dict[str, Array]:
+        return {}
+
+    def ln_ideal(self, conditions: Conditions, pure: Pure) -> Array:
+        """ln(the solid's fugacity / P), less what the terms add."""
+        return _ln_ideal(conditions, ln_sublimation_pressure(conditions))
+
+    def held(self, conditions: Conditions) -> Variables:
+        """What a richer route fits."""
+        return {"ln_sublimation": ln_sublimation_pressure(conditions)}
+
+
+SUBLIMATION = Solid()
+
+
+class _FittedSublimation(Solid):
+    name = "psub"
+    suffix = "+psub"
+    simpler = (SUBLIMATION,)
+    terms = (
+        Term("sublimation_A", "ln_sublimation", "log10(Pa)", lambda c: np.full_like(c.temperature_K, LN10)),
+        Term(
+            "sublimation_B_K",
+            "ln_sublimation",
+            "K",
+            lambda c: -LN10 / c.temperature_K,
+            temperatures=2,
+            held_at=lambda c: np.nan_to_num(c.sublimation_B_K),
+        ),
+    )
+
+    def needs(self, conditions: Conditions) -> dict[str, Array]:
+        return critical_constants(conditions)
+
+    def ln_ideal(self, conditions: Conditions, pure: Pure) -> Array:
+        return _ln_ideal(conditions, np.zeros(()))
+
+
+class _Fusion(Solid):
+    """From the cubic's own liquid, the melting point and the enthalpy of fusion."""
+
+    name = "fusion"
+    suffix = "+fusion"
+    title = ", solid from its melting data"
+    needs_melting = True
+
+    def needs(self, conditions: Conditions) -> dict[str, Array]:
+        needs = critical_constants(conditions)
+        del needs["solid_volume"]
+        return needs | {
+            "melting_point": conditions.melting_point_K,
+            "fusion_enthalpy": conditions.fusion_enthalpy_J_mol,
+        }
+
+    def out_of_scope(self, conditions: Conditions) -> dict[str, Array]:
+        reasons = {"above_melting_point": conditions.temperature_K > conditions.melting_point_K}
+        return reasons
+
+    def ln_ideal(self, conditions: Conditions, pure: Pure) -> Array:
+        c = conditions
+        melting = c.melting_point_K, c.fusion_enthalpy_J_mol
+        return ln_solid_fugacity(pure, c.temperature_K, c.pressure_Pa, *melting) - np.log(c.pressure_Pa)
+
+    def held(self, conditions: Conditions) -> Variables:
+        return {}
+
+
+PSUB, FUSION = _FittedSublimation(), _Fusion()
+SOLIDS = {solid.name: solid for solid in (SUBLIMATION, PSUB, FUSION)}
