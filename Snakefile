@@ -22,6 +22,6 @@ report: "workflow/report/workflow.rst"
 rule all:
     default_target: True
     input:
-        f"{RESULTS}/report.html",
+        rules.write_report.output,
         rules.gather.output,
         FIGURES,

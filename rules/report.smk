@@ -2,7 +2,7 @@
 
 
 rule write_report:
-    """One page that opens with the answer, and needs no other file."""
+    """One page that opens with the answer, and needs no other file; and which files to open first."""
     input:
         tables=rules.gather.output.tables,
         downloads=given_files(
@@ -10,6 +10,7 @@ rule write_report:
         ),
     output:
         page=f"{RESULTS}/report.html",
+        index=f"{RESULTS}/README.md",
     log:
         f"{LOGS}/write_report.log",
     conda:

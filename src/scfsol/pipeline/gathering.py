@@ -46,7 +46,8 @@ def gather(
     study = _pooled_datasets(datasets)
     names = {name for path in parts for name in table_names(path)} - set(_LONG)
     results = {name: _ordered(frame, models) for name, frame in read_pooled(parts, names).items()}
-    results.setdefault("unseen_fits", table(TABLES["unseen_fits"]))  # only regressed models have them
+    for name in ("unseen_fits", "appendix_b_summary"):  # their steps need not have run
+        results.setdefault(name, table(TABLES[name]))
     cited, unread = _read_citations(provenance)
     findings = [
         study["findings"],

@@ -1,4 +1,4 @@
-"""The step that writes the HTML report."""
+"""The step that writes the HTML report, and the index of the results' folder."""
 
 import os
 import platform
@@ -11,7 +11,7 @@ from typing import Any
 
 from scfsol.files import atomic
 from scfsol.pipeline import plan
-from scfsol.report.html import TABLES_READ, Provenance, render_report
+from scfsol.report.html import TABLES_READ, Provenance, render_index, render_report
 from scfsol.study.storage import read_table
 
 
@@ -21,6 +21,7 @@ def write_report(
     config: Mapping[str, Any],
     checksums: Mapping[str, str],
     page: str,
+    index: str | None = None,
 ) -> None:
     """`tables` holds the Parquet files, which are read, and the CSV files, which are linked to."""
     paths = [Path(path) for path in tables]
@@ -35,8 +36,14 @@ def write_report(
             if path.suffix == ".csv"
         ],
     )
-    text = render_report({name: read_table(stored[name]) for name in TABLES_READ}, provenance)
-    with atomic(page) as partial:
+    study = {name: read_table(stored[name]) for name in TABLES_READ}
+    _write(page, render_report(study, provenance))
+    if index:
+        _write(index, render_index(study, config))
+
+
+def _write(path: str, text: str) -> None:
+    with atomic(path) as partial:
         # A file's name may hold bytes that are not UTF-8.
         partial.write_bytes(text.encode(errors="backslashreplace"))
 

@@ -11,9 +11,10 @@ import yaml
 from made_up_measurements import series
 
 from scfsol.evaluate.ranking import rank_models
+from scfsol.papers.escobar2006.appendix_b import compare_with_appendix_b
 from scfsol.pipeline import fitting, gathering, ingesting
 from scfsol.pipeline.reporting import write_report
-from scfsol.report.html import TABLES_READ, Provenance, render_report
+from scfsol.report.html import TABLES_READ, Provenance, render_index, render_report
 from scfsol.resources import bundled_data, project_root
 from scfsol.study.storage import read_table
 
@@ -107,7 +108,7 @@ def cells(page, label):
 
 def open_system(visit, study, solute):
     page = visit(study.page, f"#system={study.system(solute)}")
-    page.wait_for_selector(".plot")
+    page.wait_for_selector("#detail .plot")
     return page
 
 
@@ -120,7 +121,7 @@ def test_a_name_stays_text(visit, study, name):
     page = visit(study.page)
     page.get_by_role("searchbox").fill(name)
     page.get_by_role("link", name=name).click()
-    page.wait_for_selector(".plot")
+    page.wait_for_selector("#detail .plot")
     assert page.inner_text("#detail h1") == f"{name} in carbon dioxide"
     assert page.title().startswith(name)
     assert SCRIPT in page.inner_text("#citation")
@@ -133,12 +134,49 @@ def test_a_name_stays_text(visit, study, name):
 def test_the_page_opens_with_an_honest_answer(visit, study):
     page = visit(study.page)
     ranks = study["ranking"].query("origin == 'measured' and scheme == 'isotherm' and panel == 'broad'")
+    assert page.is_visible("#measured .curve >> nth=0") and not page.is_visible("#recommendation")
+    assert not re.search("Too few|Not tested|–|∞", page.inner_text("#answer") + page.inner_text("#ranking"))
+    assert page.locator("#appendix-b, #full-study").count() == 0
+    page.click("#unanswered summary")
     assert "Too few systems" in page.inner_text("#recommendation h2")
     assert "3 measured systems" in page.inner_text("#recommendation")
     assert "1 error" in page.inner_text("#problem-answer h2")
     shown = cells(page, f"Predicting a left-out isotherm: {len(ranks)} models on 3 systems")
     assert [row[1] for row in shown] == list(ranks["model"])
     assert [as_number(row[2]) for row in shown] == pytest.approx(list(ranks["median_aard"]), abs=0.051)
+
+
+def test_a_study_with_the_thesis_in_it_opens_with_that(visit, study, tmp_path):
+    tables = {name: study[name] for name in TABLES_READ} | compare_with_appendix_b()
+    fits = tables["fits"].query("model == 'pr+vdw' and status == 'ok'")
+    tables["fits"] = pd.concat([fits, fits.assign(model="pt+vdw", averr=2 * fits["averr"])])
+    path = tmp_path / "report.html"
+    path.write_text(render_report(tables, Provenance(study.config, {}, {}, [])), encoding="utf-8")
+    page = visit(path)
+    for part in ("#measured .plot", "#thesis-models table", "#appendix-b table", "#full-study"):
+        assert page.locator(part).bounding_box()["y"] < 500
+    means = fits.groupby("origin")["averr"].mean()
+    shown = cells(page, "The thesis's models")[1]
+    assert shown[0] == "pt+vdw"
+    assert list(map(float, shown[1:])) == pytest.approx([*(2 * means), 16.4], abs=0.06)
+    assert cells(page, "Appendix B")[0] == ["pr+vdw", "0.030", "0.085"]
+    assert all("model output" in page.inner_text(card) for card in ("#thesis-models", "#appendix-b"))
+    assert "figure_5_1.png" in render_index(tables, study.config)
+
+
+def test_a_study_that_can_rank_opens_with_the_ranking(visit, study, tmp_path):
+    tables = {name: study[name] for name in TABLES_READ}
+    assert "findings.csv" in render_index(tables, study.config)
+    again = tables["validation"].assign(system_id=lambda rows: rows["system_id"] + "-again")
+    tables["ranking"] = rank_models(pd.concat([tables["validation"], again]))
+    path = tmp_path / "report.html"
+    path.write_text(render_report(tables, Provenance(study.config, {}, {}, [])), encoding="utf-8")
+    page = visit(path)
+    assert page.inner_text("#recommendation h2").startswith("Use ") and page.is_visible(
+        "#ranking .best >> nth=0"
+    )
+    assert page.locator("#measured").count() == 0
+    assert "ranking.csv" in render_index(tables, study.config)
 
 
 def test_search_sort_and_back_by_keyboard(visit, study):
@@ -186,17 +224,17 @@ def test_the_plots_draw_the_points_where_they_belong(visit, study):
     predictions = study.rows("predictions", "anthracene", model="mst")
 
     def assert_drawn(figure, values):
-        markers = page.locator(".plot").nth(figure).locator(".marker")
+        markers = page.locator("#detail .plot").nth(figure).locator(".marker")
         heights = markers.evaluate_all("all => all.map(one => one.transform.baseVal[0].matrix.f)")
         assert np.corrcoef(heights, values)[0, 1] < -0.9999
 
-    assert page.locator(".curve").count() == 3
+    assert page.locator("#detail .curve").count() == 3
     assert_drawn(0, np.log(predictions["mole_fraction"]))
     assert_drawn(1, predictions["calculated"] / predictions["mole_fraction"])
     page.get_by_label("Log axis").uncheck()
     assert_drawn(0, predictions["mole_fraction"])
     page.get_by_label("Pressure in").select_option("bar")
-    assert {"Pressure, bar", "200"} <= set(page.locator(".plot text").all_text_contents())
+    assert {"Pressure, bar", "200"} <= set(page.locator("#detail .plot text").all_text_contents())
 
 
 def test_a_problem_leads_to_its_file_row_and_system(visit, study):
@@ -207,7 +245,7 @@ def test_a_problem_leads_to_its_file_row_and_system(visit, study):
     assert file.startswith("made up.csv") and row == "20"
     page.goto(f"{study.page.as_uri()}#check=duplicate")
     page.locator("#detail").get_by_role("link", name=MARKUP).click()
-    page.wait_for_selector(".plot")
+    page.wait_for_selector("#detail .plot")
     assert "duplicate" in page.inner_text("#detail")
 
 
@@ -217,7 +255,7 @@ def test_reconstructed_curves_are_labelled_and_kept_apart(visit, study):
     assert titles and all("model output" in title for title in titles)
     assert [row[1] for row in cells(page, "Systems") if "model output" in row[0]] == ["stand-in"]
     page = open_system(visit, study, "phenanthrene")
-    assert "model output" in page.inner_text("figcaption >> nth=0")
+    assert "model output" in page.inner_text("#detail figcaption >> nth=0")
     assert not re.search("Measured|are measurements", page.inner_text("#detail"))
 
 
@@ -227,7 +265,7 @@ def test_every_system_and_model_fits_a_phone(visit, study):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     for link in page.locator("#system-list a").all():
         link.press("Enter")
-        page.wait_for_selector(".plot .marker")
+        page.wait_for_selector("#detail .plot .marker")
         texts = page.get_by_label("Model", exact=True).evaluate(
             """select => [...select.options].map(option => {
                 option.selected = true;
@@ -272,10 +310,11 @@ def test_the_record_and_equal_bytes(study, tmp_path, monkeypatch):
 def test_a_study_with_little_in_it(visit, tmp_path, settings, said):
     settings = {"rows": noisy(origin=settings.get("origin", "measured")), **settings}
     page = visit(Study(tmp_path, models=["chrastil"], regressed=[], **settings).page)
+    page.click("#unanswered summary")
     assert said in page.inner_text("#recommendation")
     assert not re.search(r"\b(nan|inf|None)\b", page.inner_text("#overview"))
     page.click("#system-list a")
-    page.wait_for_selector(".curve")
+    page.wait_for_selector("#detail .curve")
 
 
 def test_infinite_and_missing_values(visit, study, tmp_path):
@@ -291,7 +330,7 @@ def test_infinite_and_missing_values(visit, study, tmp_path):
     path = tmp_path / "report.html"
     path.write_text(render_report(tables, Provenance(study.config, {}, {}, [])), encoding="utf-8")
     page = visit(path, f"#system={study.system('anthracene')}")
-    page.wait_for_selector(".plot")
+    page.wait_for_selector("#detail .plot")
     assert page.text_content("#recommendation h2") == "No model predicts these data"
     assert {row[2] for row in cells(page, "Models") if len(row) > 2} == {"∞"}
 

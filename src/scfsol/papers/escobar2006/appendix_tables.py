@@ -4,6 +4,17 @@ import pandas as pd
 
 from scfsol.data.columns import ISOTHERM, numbers, stacked
 
+# The thesis's models, and the column of Appendix B that holds each one's AVERR.
+PRINTED_AVERR = {
+    "pr+rao": "averr_pr_rao",
+    "pr+cubic": "averr_pr_cubic",
+    "pr+vdw": "averr_pr_vdw",
+    "pr+nmr": None,
+    "pr+nmr-published": "averr_pr_nmr_table_b3",
+    "pt+vdw": "averr_pt_vdw",
+    "pt+nmr": None,
+    "pt+nmr-published": "averr_pt_nmr",
+}
 _APPENDIX: dict[str, dict[str, tuple[str, ...]]] = {
     "table_b1": {"averr": ("pr+cubic", "pr+vdw", "pr+rao", "pr+nmr", "pr+nmr-published")},
     "table_b2": dict.fromkeys(("k12", "averr"), ("pt+vdw", "pr+vdw")),

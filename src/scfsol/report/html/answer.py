@@ -21,13 +21,15 @@ class Answer(NamedTuple):
     headline: str
     reasons: list[str]
     model: str | None = None  # only where the ranking supports one
+    settled: bool = True  # False where the study has too little to tell, and the page folds the question away
 
 
 def recommend(ranking: pd.DataFrame, fits: pd.DataFrame, cross_validated: bool) -> Answer:
     """From the panel of models that can be tried on most systems, so that a few systems do not decide."""
     ranks = _panel(ranking, "isotherm")
     if ranks.empty:
-        return Answer("This study cannot recommend a model", [_why_unranked(fits, cross_validated), _stay()])
+        reasons = [_why_unranked(fits, cross_validated), _stay()]
+        return Answer("This study cannot recommend a model", reasons, settled=False)
     best, systems = ranks.iloc[0], counted(ranks["n_systems"].iloc[0], "measured system")
     if np.isinf(best["median_aard"]):
         failure = f"Every model fails to predict a left-out isotherm in at least half of the {systems}."
@@ -38,14 +40,14 @@ def recommend(ranking: pd.DataFrame, fits: pd.DataFrame, cross_validated: bool) 
             f"`{best['model']}` predicts a left-out isotherm with {error}, over {systems}.",
             "No other model could be validated on most of them, so nothing says that it is the best.",
         ]
-        return Answer(f"Only `{best['model']}` was ranked", [*reasons, f"{_DEFAULT}."])
+        return Answer(f"Only `{best['model']}` was ranked", [*reasons, f"{_DEFAULT}."], settled=False)
     if best["n_systems"] < MIN_SYSTEMS:
         reasons = [
             f"The models can be compared on {systems}, and it takes {MIN_SYSTEMS} to tell a real difference "
             f"from chance. On a left-out isotherm, `{best['model']}` comes first, with {error}.",
             " ".join([*_place_of_auto(ranks), _stay()]),
         ]
-        return Answer(f"Too few systems to choose: stay with `{_USUAL}`", reasons)
+        return Answer(f"Too few systems to choose: stay with `{_USUAL}`", reasons, settled=False)
     ties = list(ranks["model"][1:][~(ranks["ratio_low"][1:] > 1)])
     reasons = [
         f"`{best['model']}` ({model_title(best['model'])}) predicts a left-out isotherm with {error}, "
@@ -77,12 +79,13 @@ def judge_rule(rule_test: pd.DataFrame) -> Answer:
     judged = rows[rows["wins_low"].notna()]
     if rows.empty:
         needs = "The test needs measured solutes that both the rule (nmr) and van der Waals (vdw) can model."
-        return Answer("Not tested in this study", [needs])
+        return Answer("Not tested in this study", [needs], settled=False)
     if judged.empty:
         solutes = counted(rows["n_solutes"].max(), "measured solute")
         return Answer(
             "Too few solutes to tell",
             [f"A verdict takes {MIN_SYSTEMS} solutes, and this study tests {solutes}."],
+            settled=False,
         )
     wins, losses = judged["wins_low"] > 50, judged["wins_high"] < 50
     if wins.any():

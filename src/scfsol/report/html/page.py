@@ -1,30 +1,28 @@
-"""Fill the template, and inline its style, scripts and data."""
+"""The report of a study."""
 
 import json
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import yaml
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from scfsol.evaluate.ranking import MIN_SYSTEMS
 from scfsol.models.mixtures.cosolvents import BY_LAW, PER_SERIES
 from scfsol.report.html import answer, wording
-from scfsol.report.html.systems import Tables, packed_data
+from scfsol.report.html.frame import render_page, render_text
+from scfsol.report.html.opening import opening_of, thesis_comparison
+from scfsol.report.html.systems import Tables
 from scfsol.vle.objectives import OBJECTIVES
 
 TABLES_READ = (
     *("points", "vle_points", "curves", "findings", "properties", "citations"),
     *("fits", "parameters", "predictions", "summary", "validation", "validation_predictions"),
     *("ranking", "rule_test", "mixed_solids", "cosolvents", "mixture_predictions", "mixture_curves"),
-    *("vle_fits", "vle_baseline_fits", "vle_predictions", "vle_summary"),
+    *("vle_fits", "vle_baseline_fits", "vle_predictions", "vle_summary", "appendix_b_summary"),
 )
-_FOLDER = Path(__file__).parent
 _TICKS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)  # where an axis of AARD may end
-_SCRIPTS = ("dom", "data", "table", "plot", "charts", "findings", "results", "system", "main")
 
 
 class Provenance(NamedTuple):
@@ -36,41 +34,38 @@ class Provenance(NamedTuple):
 
 def render_report(study: Tables, provenance: Provenance) -> str:
     """The page, from the tables that `TABLES_READ` names. Equal arguments give equal text."""
-    environment = Environment(
-        loader=FileSystemLoader(_FOLDER / "templates"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"number": wording.number, "counted": wording.counted, "prose": wording.prose}
-    environment.globals |= {"wording": wording, "span": wording.span, "isna": pd.isna}
-    config, findings = provenance.config, study["findings"]
-    models = {name for table in study.values() if "model" in table for name in table["model"].unique()}
+    config = provenance.config
     recommendation = answer.recommend(study["ranking"], study["fits"], config["cross_validate"])
-    return environment.get_template("page.html").render(
+    return render_page(
+        "study.html",
+        study,
+        {"recommended": recommendation.model},
+        name=config["study"],
         **provenance._asdict(),
         config_text=_as_yaml(config),
-        study=study,
+        has_solubility=len(study["fits"]) > 0,
+        opening=opening_of(study, recommendation),
+        thesis=thesis_comparison(study["fits"]),
         contents=_contents(study),
         recommendation=recommendation,
         interval_coverage=answer.interval_coverage(study["validation_predictions"]),
         rule=answer.judge_rule(study["rule_test"]),
-        problems=answer.problems(findings),
-        severities=findings["severity"].value_counts().to_dict(),
         rankings=_rankings(study["ranking"]),
         mixtures=_mixtures(study),
         min_systems=MIN_SYSTEMS,
         objectives=OBJECTIVES,
-        settings={
-            "recommended": recommendation.model,
-            "titles": {name: wording.model_title(name) for name in sorted(models)},
-            "objectives": OBJECTIVES,
-            "statuses": wording.STATUSES,
-        },
-        data=packed_data(study),
-        style=_asset("style.css"),
-        script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
+    )
+
+
+def render_index(study: Tables, config: Mapping[str, Any]) -> str:
+    """The results folder's README, which names the three files to open first."""
+    recommendation = answer.recommend(study["ranking"], study["fits"], config["cross_validate"])
+    return render_text(
+        "index.md",
+        config=config,
+        opening=opening_of(study, recommendation),
+        ranked=recommendation.settled,
+        only_vle=study["fits"].empty and len(study["vle_fits"]) > 0,
     )
 
 
@@ -78,10 +73,6 @@ def _as_yaml(config: Mapping[str, Any]) -> str:
     # Through JSON, since YAML would mark up ordered dictionaries and lists that stand twice.
     plain = json.loads(json.dumps(dict(config), default=str))
     return yaml.safe_dump(plain, sort_keys=False, allow_unicode=True)
-
-
-def _asset(name: str) -> str:
-    return (_FOLDER / "assets" / name).read_text(encoding="utf-8")
 
 
 def _contents(study: Tables) -> list[str]:

@@ -40,8 +40,8 @@ _POOLED = {"curves": "mixture_curves", "predictions": "mixture_predictions", "vl
 
 def packed_data(study: Tables) -> dict[str, str]:
     """By the id of the element that holds it. Nothing stands twice, so the size is linear in the data."""
-    study = {**study, "vle_points": _with_system_ids(study["vle_points"])}
-    points = _all_points(study)
+    points = all_points(study)
+    study = {**study, "vle_points": with_system_ids(study["vle_points"])}
     findings = _findings(study["findings"], points)
     index = _index(study, points, findings)
     shared = {"findings": findings, "properties": study["properties"], "citations": study["citations"]}
@@ -79,15 +79,17 @@ def _packed_systems(study: Tables, systems: pd.Series, points: pd.DataFrame) -> 
     return packed
 
 
-def _with_system_ids(vle_points: pd.DataFrame) -> pd.DataFrame:
+def with_system_ids(vle_points: pd.DataFrame) -> pd.DataFrame:
     """A VLE system is one source's isotherms of one binary."""
     names = list(zip(*(vle_points[name] for name in ("source", "component_1", "component_2")), strict=True))
     ids = {name: f"vle-{stable_hash(*name)}" for name in set(names)}
     return vle_points.assign(system_id=pd.array([ids[name] for name in names], dtype="str"))
 
 
-def _all_points(study: Tables) -> pd.DataFrame:
-    vle = study["vle_points"].rename(columns={"component_1": "solvent", "component_2": "solute"})
+def all_points(study: Tables) -> pd.DataFrame:
+    vle = with_system_ids(study["vle_points"]).rename(
+        columns={"component_1": "solvent", "component_2": "solute"}
+    )
     vle = vle.assign(kind="vle", origin="measured", cosolvent="", second_solute="", third_solute="")
     return pd.concat([study["points"], vle], ignore_index=True)
 

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from scfsol.evaluate.summary import common_isotherms
+from scfsol.papers.escobar2006.appendix_tables import PRINTED_AVERR
 from scfsol.papers.escobar2006.reconstruction import thesis_isotherms
 from scfsol.papers.escobar2006.scan import scan_k12
 from scfsol.report.figures.papers.cheng_panels import Tables, narrowed
@@ -23,18 +24,7 @@ from scfsol.report.figures.papers.thesis_panels import (
 )
 from scfsol.report.figures.style import COLOURS, GREY, ORIGIN_LABELS, say_empty
 
-# The thesis's models, and the column of Appendix B that holds each one's AVERR.
-_PRINTED = {
-    "pr+rao": "averr_pr_rao",
-    "pr+cubic": "averr_pr_cubic",
-    "pr+vdw": "averr_pr_vdw",
-    "pr+nmr": None,
-    "pr+nmr-published": "averr_pr_nmr_table_b3",
-    "pt+vdw": "averr_pt_vdw",
-    "pt+nmr": None,
-    "pt+nmr-published": "averr_pt_nmr",
-}
-_MODELS = list(_PRINTED)
+_MODELS = list(PRINTED_AVERR)
 _STYLES: dict[str, dict[str, Any]] = {
     f"{eos}+{rule}": {"color": colour, "ls": line}
     for rule, colour in zip(("vdw", "nmr", "nmr-published"), COLOURS, strict=False)
@@ -75,7 +65,7 @@ def draw_mean_errors(canvas: Figure, tables: Tables) -> None:
     if (common := _compared(canvas, fits, _MODELS)).empty:
         return
     models, appendix = _configured(fits), thesis_isotherms()
-    printed = [appendix[column].mean() if (column := _PRINTED[name]) else np.nan for name in models]
+    printed = [appendix[column].mean() if (column := PRINTED_AVERR[name]) else np.nan for name in models]
     places, totals = np.arange(len(models)), fits.groupby("origin")["isotherm_id"].nunique()
     for axes, origin, own in by_origin(canvas, common, 1.9 + 0.38 * len(models), sharey=True):
         errors = own.groupby("model")["averr"].agg(["mean", "median"]).reindex(models)

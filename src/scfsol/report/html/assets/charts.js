@@ -112,12 +112,15 @@ function residualPlot(series, options) {
   return plot(series, { ...options, yLabel: "Deviation, %", yIncludes: [-1, 1] });
 }
 
-/** `models` are [name, text] options. Returns the element, and a function that draws a model. */
-function charts(system, data, models, onModel) {
+/**
+ * `models` are [name, text] options. Returns the element, and a function that draws a model.
+ * `brief` leaves out the residuals and the controls of the axes.
+ */
+function charts(system, data, models, onModel, brief = false) {
   const isVle = system.kind === "vle";
   const isotherms = isothermsOf(isVle ? data.vle_points : data.points);
   const state = { model: null, unit: "MPa", log: !isVle };
-  const plots = html("div", { class: "plots" });
+  const plots = html("div", { class: brief ? "plots brief" : "plots" });
   let drawnAt = 0;
 
   function draw(change) {
@@ -126,28 +129,28 @@ function charts(system, data, models, onModel) {
     if (!drawnAt) return;
     // Drawn at their size on the screen, so that the labels can be read on a phone.
     const width = Math.max(240, parseFloat(getComputedStyle(plots).gridTemplateColumns));
-    plots.replaceChildren(...(isVle ? vlePlots : solubilityPlots)(system, data, isotherms, state, width));
+    const drawn = (isVle ? vlePlots : solubilityPlots)(system, data, isotherms, state, width);
+    plots.replaceChildren(...drawn.slice(0, brief ? 1 : undefined));
   }
 
   new ResizeObserver(() => plots.clientWidth !== drawnAt && requestAnimationFrame(() => draw())).observe(
     plots,
   );
-  const modelChooser = chooser("Model", models, onModel);
+  const modelChooser = chooser(brief ? "Fit" : "Model", models, onModel);
   const log = html("input", {
     type: "checkbox",
     checked: state.log ? "" : null,
     change: () => draw({ log: log.checked }),
   });
+  const units = Object.keys(PRESSURE_UNITS).map((unit) => [unit, unit]);
   const controls = html(
     "div",
     { class: "controls" },
     models.length > 0 && modelChooser,
-    chooser(
-      "Pressure in",
-      Object.keys(PRESSURE_UNITS).map((unit) => [unit, unit]),
-      (unit) => draw({ unit }),
-    ),
-    html("label", {}, log, "Log axis"),
+    !brief && [
+      chooser("Pressure in", units, (unit) => draw({ unit })),
+      html("label", {}, log, "Log axis"),
+    ],
   );
   const labels = isotherms.map((isotherm) => `${significant(isotherm.temperature, 5)} K`);
   return {

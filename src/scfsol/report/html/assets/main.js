@@ -42,7 +42,9 @@ function showOverview(id) {
 
 const list = document.getElementById("system-list");
 if ("DecompressionStream" in window && "toSorted" in []) {
-  list.append(systemList((await load("index")).systems));
+  const { systems } = await load("index");
+  await feature(document.getElementById("featured"), systems);
+  list.append(systemList(systems));
   addEventListener("hashchange", route);
   await route();
 } else {

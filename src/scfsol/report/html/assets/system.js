@@ -111,6 +111,13 @@ function glossary(data) {
   );
 }
 
+/** The model that is drawn until the reader chooses another. */
+function firstModel(system, data, models) {
+  const drawable = [...(data.predictions ?? []).map((row) => row.model), ...(data.vle_predictions ?? []).map(vleModel)];
+  const preferred = [system.recommended, settings.recommended, "auto"];
+  return preferred.find((model) => drawable.includes(model)) ?? models[0]?.[0];
+}
+
 function modelSections(system, data) {
   const button = (model) => html("button", { value: model, click: () => choose(model, true) }, model);
   const results = RESULTS[system.kind](data, textColumn("Model", "model", button));
@@ -137,8 +144,7 @@ function modelSections(system, data) {
 
   // Sorting rebuilds the rows.
   results.table.addEventListener("click", mark);
-  const fitted = new Set((data.predictions ?? []).map((row) => row.model));
-  const first = [settings.recommended, "auto"].find((model) => fitted.has(model)) ?? results.models[0]?.[0];
+  const first = firstModel(system, data, results.models);
   if (first) choose(first);
   const basis = system.origin === "measured" ? "" : ", on reconstructed curves (model output)";
   return [
