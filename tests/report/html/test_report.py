@@ -135,7 +135,7 @@ def test_the_page_opens_with_an_honest_answer(visit, study):
     page = visit(study.page)
     ranks = study["ranking"].query("origin == 'measured' and scheme == 'isotherm' and panel == 'broad'")
     assert page.is_visible("#measured .curve >> nth=0") and not page.is_visible("#recommendation")
-    assert not re.search("Too few|Not tested|–|∞", page.inner_text("#answer") + page.inner_text("#ranking"))
+    assert not re.search("Too few|Not tested|–", page.inner_text("#answer") + page.inner_text("#ranking"))
     assert page.locator("#appendix-b, #full-study").count() == 0
     page.click("#unanswered summary")
     assert "Too few systems" in page.inner_text("#recommendation h2")

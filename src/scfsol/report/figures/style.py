@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
@@ -20,7 +21,7 @@ LINES = ("-", "--", "-.", ":")
 GREY = "0.45"
 ORIGIN_LABELS = {"measured": "measured", "reconstructed": "reconstructed (model output)"}
 
-_STYLE: dict[Any, Any] = {
+STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9.5,
     "axes.spines.top": False,
@@ -37,6 +38,13 @@ _STYLE: dict[Any, Any] = {
 _NO_DATE = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 
 
+def colours_for(count: int) -> list[Any]:
+    """For this many isotherms, from the coldest."""
+    if count <= len(COLOURS):
+        return list(COLOURS[:count])
+    return [tuple(colour) for colour in matplotlib.colormaps["viridis"](np.linspace(0, 0.9, count))]
+
+
 def plain(text: str, width: int = 60) -> str:
     """A user's text as a label: wrapped, and never read as mathematics."""
     return textwrap.fill(text, width, max_lines=3, placeholder="…").replace("$", r"\$")
@@ -45,7 +53,7 @@ def plain(text: str, width: int = 60) -> str:
 @contextmanager
 def figure(path: str | Path, size: tuple[float, float] = (6.5, 4.0), dpi: int = 200) -> Iterator[Figure]:
     """A figure of `size` inches, saved when the block ends, in the format that the path's suffix names."""
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.rc_context(STYLE):
         canvas = Figure(figsize=size, layout="constrained")
         yield canvas
         with atomic(path) as partial:

@@ -9,7 +9,6 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -22,7 +21,7 @@ from scfsol.arrays import Array
 from scfsol.models.batches import binary_points
 from scfsol.progress import progress
 from scfsol.report.figures.papers.thesis_panels import power_of_ten, round_log_ticks
-from scfsol.report.figures.style import COLOURS, GREY, MARKERS, ORIGIN_LABELS, figure, plain
+from scfsol.report.figures.style import GREY, MARKERS, ORIGIN_LABELS, colours_for, figure, plain
 
 _HEIGHT, _COLUMN, _LEFT, _RIGHT = 4.6, 1.75, 0.8, 1.15  # inches
 _LEAST_WIDTH = 6.5
@@ -96,7 +95,7 @@ def _draw_system(
 
     handles, lines, line_colours = [], [], []
     for number, ((isotherm, kelvin), colour) in enumerate(
-        zip(temperatures.items(), _colours(len(temperatures)), strict=True)
+        zip(temperatures.items(), colours_for(len(temperatures)), strict=True)
     ):
         style: dict[str, Any] = {
             "marker": MARKERS[number % len(MARKERS)],
@@ -222,9 +221,3 @@ def _draw_legend(canvas: Figure, handles: list[Line2D], fitted: bool, left: floa
         handlelength=1.2,
         handletextpad=0.5,
     )
-
-
-def _colours(count: int) -> list[Any]:
-    if count <= len(COLOURS):
-        return list(COLOURS[:count])
-    return [tuple(colour) for colour in matplotlib.colormaps["viridis"](np.linspace(0, 0.9, count))]

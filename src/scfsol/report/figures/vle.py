@@ -18,7 +18,7 @@ from matplotlib.ticker import MaxNLocator
 from scfsol.data.records import Dataset, table
 from scfsol.equilibrium.envelope import Envelope
 from scfsol.report.figures.papers.lopez import draw_vle_summary
-from scfsol.report.figures.style import COLOURS, GREY, figure, plain
+from scfsol.report.figures.style import GREY, colours_for, figure, plain
 from scfsol.vle.envelopes import vle_envelopes
 from scfsol.vle.options import VleOptions
 
@@ -69,7 +69,7 @@ def draw_vle_systems(
             canvas.set_layout_engine(None)
             title = plain(f"{first} (1) + {second} (2), {source}", 125)
             canvas.text(0.06, 0.98, title, va="top", size=10)
-            colours = dict(zip(temperatures.index, _colours(len(temperatures)), strict=True))
+            colours = dict(zip(temperatures.index, colours_for(len(temperatures)), strict=True))
             points = measured.get_group(binary)
             _draw_envelopes(canvas.add_axes((0.06, 0.12, 0.4, 0.76)), points, envelopes, curves, colours)
             _draw_residuals(canvas, predicted.get_group(binary), colours, model)
@@ -207,12 +207,6 @@ def _draw_legend(
         Line2D([], [], label=label, **{"color": "black", "ls": "", **style}) for label, style in entries
     ]
     canvas.legend(handles=handles, loc="upper left", bbox_to_anchor=(0.83, 0.92), labelspacing=0.35)
-
-
-def _colours(count: int) -> list[Any]:
-    if count < len(COLOURS):
-        return list(COLOURS[:count])
-    return [tuple(colour) for colour in matplotlib.colormaps["viridis"](np.linspace(0, 0.9, count))]
 
 
 def _file_stem(source: str, first: str, second: str) -> str:
