@@ -136,7 +136,6 @@ def test_the_page_opens_with_an_honest_answer(visit, study):
     ranks = study["ranking"].query("origin == 'measured' and scheme == 'isotherm' and panel == 'broad'")
     assert page.is_visible("#measured .curve >> nth=0") and not page.is_visible("#recommendation")
     assert not re.search("Too few|Not tested|–", page.inner_text("#answer") + page.inner_text("#ranking"))
-    assert page.locator("#appendix-b, #full-study").count() == 0
     page.click("#unanswered summary")
     assert "Too few systems" in page.inner_text("#recommendation h2")
     assert "3 measured systems" in page.inner_text("#recommendation")
@@ -166,6 +165,7 @@ def test_a_study_with_the_thesis_in_it_opens_with_that(visit, study, tmp_path):
 
 def test_a_study_that_can_rank_opens_with_the_ranking(visit, study, tmp_path):
     tables = {name: study[name] for name in TABLES_READ}
+    tables["fits"] = tables["fits"].query("origin == 'measured'")
     assert "findings.csv" in render_index(tables, study.config)
     again = tables["validation"].assign(system_id=lambda rows: rows["system_id"] + "-again")
     tables["ranking"] = rank_models(pd.concat([tables["validation"], again]))
@@ -310,6 +310,7 @@ def test_the_record_and_equal_bytes(study, tmp_path, monkeypatch):
 def test_a_study_with_little_in_it(visit, tmp_path, settings, said):
     settings = {"rows": noisy(origin=settings.get("origin", "measured")), **settings}
     page = visit(Study(tmp_path, models=["chrastil"], regressed=[], **settings).page)
+    assert page.locator("#thesis-models, #appendix-b, #full-study").count() == 0
     page.click("#unanswered summary")
     assert said in page.inner_text("#recommendation")
     assert not re.search(r"\b(nan|inf|None)\b", page.inner_text("#overview"))
