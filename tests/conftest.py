@@ -10,6 +10,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _no_real_cache(tmp_path_factory):
+    """No test reads or writes the user's own index of the archive."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SCFSOL_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of third-party samples, which may not be redistributed with the project."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from scfsol.errors import InputError
 
 if TYPE_CHECKING:
-    from scfsol.api import EstimatedSolubility, FittedModel, compare, estimate, fit, load, read
+    from scfsol.api import EstimatedSolubility, FittedModel, compare, estimate, fit, load, lookup, read
     from scfsol.study.storage import read_table
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "estimate",
     "fit",
     "load",
+    "lookup",
     "read",
     "read_table",
 ]

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from scfsol.data.findings import describe
+from scfsol.data.findings import describe, doubts
 from scfsol.data.loading import load_dataset
 from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
@@ -124,8 +124,9 @@ def read(data: Source, *, compounds: Source | None = None, **options: Any) -> Da
         dataset = load_dataset(
             _as_file(data, Path(folder, "data.csv")), ReadOptions.from_config(options), table
         )
-    if excluded := describe(dataset.findings[dataset.findings["excluded"]], most_per_check=3):
-        warnings.warn("\n".join(excluded), stacklevel=2)
+    synonyms = dataset.findings[dataset.findings["check"] == "compound_synonym"]
+    if remarks := doubts(dataset.findings) + describe(synonyms):
+        warnings.warn("\n".join(remarks), stacklevel=2)
     return dataset
 
 
@@ -163,6 +164,21 @@ def compare(
 def load(path: str | Path, model: Model | None = None) -> FittedModel:
     """A model that `FittedModel.save` or `scfsol predict --save` wrote. `model` is for your own."""
     return FittedModel(saved_model.load(path, model))
+
+
+def lookup(name: str, archive: str | Path | None = None, *, download: bool = False) -> pd.DataFrame:
+    """A solute's solubilities in the ThermoML Archive, as a table that `fit` takes.
+
+    `archive` or `download` is needed only once. `attrs["citations"]` has each source's citation.
+    """
+    from scfsol.data.lookup import find, open_index
+
+    found = find(name, open_index(archive, download))
+    table = found.measurements()
+    table.attrs["citations"] = {source: found.citations[source] for source in table["source"].unique()}
+    if remarks := doubts(found.findings):
+        warnings.warn("\n".join(remarks), stacklevel=2)
+    return table
 
 
 def _axes(temperature_K: ArrayLike, pressure_MPa: ArrayLike) -> tuple[np.ndarray, np.ndarray]:

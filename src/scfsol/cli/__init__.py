@@ -101,6 +101,13 @@ def _parser() -> argparse.ArgumentParser:
     )
     predict.add_argument("--save", type=Path, metavar="FILE", help="save the fitted model as .json")
 
+    lookup = command("lookup", "Find a solute's published solubilities in NIST's ThermoML Archive.")
+    lookup.add_argument("name", metavar="NAME", help="a name, synonym, CAS number, SMILES or InChIKey")
+    lookup.add_argument(
+        "--archive", type=Path, metavar="PATH", help="index this .tgz, .tar or folder; needed only once"
+    )
+    lookup.add_argument("--download", action="store_true", help="fetch the archive (189 MB) and index it")
+
     estimate = command("estimate", "Estimate solubility in CO2 from a molecule, with no measurement of it.")
     estimate.add_argument("name", nargs="?", metavar="NAME", help="the solute's name, CAS number or InChIKey")
     estimate.add_argument("--smiles", help="its structure, in quotes; NAME is then only a label")

@@ -4,7 +4,7 @@ import argparse
 
 import pandas as pd
 
-from scfsol.cli.output import introduce, say, show
+from scfsol.cli.output import introduce, say, show, span
 from scfsol.data.findings import describe, matches
 from scfsol.data.loading import load_dataset
 from scfsol.data.readers import ReadOptions
@@ -44,10 +44,7 @@ def _contents(dataset: Dataset) -> list[str]:
         ("VLE", dataset.vle_points, ["component_1", "component_2"], " + "),
     ):
         for names, rows in points.groupby(compounds):
-            temperature, pressure = (
-                f"{rows[column].min():.5g} to {rows[column].max():.5g}"
-                for column in ("temperature_K", "pressure_MPa")
-            )
+            temperature, pressure = span(rows["temperature_K"]), span(rows["pressure_MPa"])
             size = f"{len(rows)} points in {rows['isotherm_id'].nunique()} isotherms"
             lines.append(f"{kind} of {joint.join(names)}: {size}, {temperature} K, {pressure} MPa")
     return lines or ["No row can be used."]

@@ -57,6 +57,11 @@ def mention(findings: pd.DataFrame) -> None:
     say(lines, aside=True)
 
 
+def span(values: pd.Series, digits: int = 5) -> str:
+    """Such as `308 to 328`, or one value."""
+    return " to ".join(dict.fromkeys(f"{value:.{digits}g}" for value in (values.min(), values.max())))
+
+
 def heading(row: pd.Series) -> str:
     origin = (
         "reconstructed: model output, not measurements" if row["origin"] == "reconstructed" else row["origin"]

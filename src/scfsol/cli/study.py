@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Iterable
 
-from scfsol.cli.output import mention
+from scfsol.cli.output import introduce
 from scfsol.data.loading import load_dataset, require_points
 from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
@@ -18,7 +18,7 @@ def dataset_of(arguments: argparse.Namespace, densities: bool = True, melting: b
         arguments.file, ReadOptions.from_arguments(arguments), arguments.compounds, densities, melting
     )
     require_points(dataset, arguments.file)
-    mention(dataset.findings)
+    introduce(dataset)
     return dataset
 
 

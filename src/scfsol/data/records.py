@@ -91,7 +91,14 @@ MELTING_COLUMNS = {
     "property": "str",  # Tm_K or fusion_enthalpy_kJ_mol
     "value": "float64",
 }
-IDENTITY_COLUMNS = {"name": "str", "cas": "str", "inchi": "str", "inchikey": "str", "formula": "str"}
+IDENTITY_COLUMNS = {
+    "name": "str",
+    "cas": "str",
+    "inchi": "str",
+    "inchikey": "str",
+    "formula": "str",
+    "synonyms": "str",  # joined by |
+}
 CITATION_COLUMNS = {"source": "str", "citation": "str"}
 
 POINT_COLUMNS = {

@@ -1,36 +1,14 @@
-"""Several tables in one file, which is how one step hands its work to the next."""
+"""Bundles of tables are how one step hands its work to the next."""
 
-import io
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import fields
-from pathlib import Path
-from zipfile import ZipFile, ZipInfo
 
 import pandas as pd
 
+from scfsol.data.bundles import Tables, read_bundle, table_names, write_bundle
 from scfsol.data.records import Dataset
-from scfsol.files import atomic
 
-Tables = dict[str, pd.DataFrame]
-
-
-def write_bundle(tables: Mapping[str, pd.DataFrame], path: str) -> None:
-    with atomic(path) as partial, ZipFile(partial, "w") as bundle:
-        for name, frame in tables.items():
-            # A bare ZipInfo carries no time, so equal tables give equal bytes.
-            bundle.writestr(ZipInfo(f"{name}.parquet"), frame.to_parquet(index=False))
-
-
-def table_names(path: str) -> list[str]:
-    with ZipFile(path) as bundle:
-        return [Path(member).stem for member in bundle.namelist()]
-
-
-def read_bundle(path: str, names: Collection[str] | None = None) -> Tables:
-    """The bundle's tables, or those of them that `names` lists."""
-    wanted = [name for name in table_names(path) if names is None or name in names]
-    with ZipFile(path) as bundle:
-        return {name: pd.read_parquet(io.BytesIO(bundle.read(f"{name}.parquet"))) for name in wanted}
+__all__ = ["Tables", "read_bundle", "read_dataset", "read_pooled", "table_names", "write_bundle"]
 
 
 def read_dataset(path: str) -> Dataset:

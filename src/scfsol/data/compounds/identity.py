@@ -12,6 +12,7 @@ from scfsol.resources import bundled_data
 
 _CAS = re.compile(r"\d{2,7}-\d\d-\d")
 _INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
+_NO_STEREOCHEMISTRY = "UHFFFAOY"
 # C60 and C70 are fullerenes, so the shorthand stops short of them.
 _N_ALKANE = re.compile(r"n?c([1-9]|[1-3]\d|40)")
 _PUNCTUATION = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | dict.fromkeys("’′`", "'"))
@@ -37,6 +38,13 @@ class Identity(NamedTuple):
     def same_skeleton(self, other: "Identity") -> bool:
         """Whether the two differ in stereochemistry at most."""
         return bool(self.inchikey) and self.inchikey[:14] == other.inchikey[:14]
+
+
+def may_be_one_compound(inchikey: str, other: str) -> bool:
+    """Whether two InChIKeys are equal, or differ only in that one leaves the stereochemistry unstated."""
+    if not inchikey or inchikey[:14] != other[:14] or inchikey[-1] != other[-1]:
+        return False
+    return inchikey == other or _NO_STEREOCHEMISTRY in (inchikey[15:23], other[15:23])
 
 
 def _tidy(text: str) -> str:
@@ -105,6 +113,21 @@ def from_chemicals(text: str) -> Identity | None:
     return Identity(found.CASs, found.InChI_key or "", found.formula, inchi, found.common_name)
 
 
+def names_in_chemicals(inchikeys: set[str]) -> dict[str, list[tuple[str, str]]]:
+    """By each key's first block: the trusted names and CAS numbers of its stereoisomers, with their keys."""
+    from chemicals.identifiers import get_pubchem_db
+
+    database, skeletons = get_pubchem_db(), {inchikey[:14] for inchikey in inchikeys}
+    database.autoload_main_db()
+    names: dict[str, list[tuple[str, str]]] = {}
+    for inchikey, record in sorted(database.InChI_key_index.items()):
+        if inchikey[:14] in skeletons:
+            for name in dict.fromkeys([record.common_name, record.CASs, *record.synonyms]):
+                if (found := from_chemicals(name)) and found.inchikey == inchikey:
+                    names.setdefault(inchikey[:14], []).append((name, inchikey))
+    return names
+
+
 def from_two_names(text: str) -> Identity | None:
     """`Vitamin K3 (menadione)`, if both are one compound. The bracket may also hold a salt or an isomer."""
     if not (match := re.fullmatch(r"(.+) \((.+)\)", _tidy(text))):
@@ -144,7 +167,7 @@ def _search_name(name: str) -> Any:
     """The record with this synonym, however a Greek letter in it is joined on; None for a mere label."""
     from chemicals.identifiers import get_pubchem_db
 
-    if synonyms.is_label(name):
+    if not name or synonyms.is_label(name):
         return None
     letter = rf"(?<![a-z])({_GREEK_NAME})"
     spellings = [name, re.sub(rf"{letter}[ -]?(?=\w)", r"\1-", name), re.sub(letter, r".\1.", name)]

@@ -6,6 +6,7 @@ are ordinary words, and the names of a compound's salts, hydrates and esters.
 
 import re
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 Record = Any  # a ChemicalMetadata of `chemicals`
@@ -42,6 +43,7 @@ _ADDITION = re.compile(
 )
 
 
+@cache
 def parent_name(name: str) -> str:
     """`morphine` for `morphine sulfate pentahydrate`; "" if the name has no such addition."""
     words = re.sub(r"\(\d+:\d+\)|[,·]|\.(?=\d*h)", " ", name).split()
@@ -95,10 +97,13 @@ def is_ambiguous(name: str, found: Record) -> bool:
         return True
     if any(_LOCANTS.sub("", proper) == name for proper in proper_names):
         return not (name.endswith("anol") and f"1-{name}" in proper_names)  # butanol means 1-butanol
+    if _CHEMICAL_WORD.search(name):
+        return False
     # A name in real use recurs inside other synonyms, with a grade, an isomer or a Latin ending.
     within = re.compile(rf"\b{re.escape(name)}\w{{0,2}}\b")
-    recurs = sum(bool(within.search(other)) for other in set(map(str.lower, found.synonyms))) > 2
-    return not (_CHEMICAL_WORD.search(name) or recurs)
+    return (
+        sum(bool(within.search(other)) for other in set(map(str.lower, found.synonyms)) if name in other) < 3
+    )
 
 
 def _proper_names(found: Record) -> set[str]:

@@ -5,7 +5,7 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
@@ -25,6 +25,7 @@ class Compound:
     inchi: str = ""
     inchikey: str = ""
     formula: str = ""
+    synonyms: str = field(default="", compare=False)  # joined by |
 
     @property
     def fluid(self) -> Fluid | None:
@@ -74,7 +75,11 @@ def canonical(mentions: Iterable[Compound]) -> dict[Compound, Compound]:
     Mentions are one substance if they share an InChIKey. One without a key joins the only keyed
     substance of its name and formula, if there is one. The commonest name wins.
     """
-    counts = Counter(mentions)
+    counts: Counter[Compound] = Counter()
+    synonyms = defaultdict(set)
+    for mention in mentions:
+        counts[mention] += 1
+        synonyms[mention].update(filter(None, mention.synonyms.split("|")))
     keys = defaultdict(set)
     for mention in counts:
         if mention.inchikey:
@@ -94,5 +99,6 @@ def canonical(mentions: Iterable[Compound]) -> dict[Compound, Compound]:
         if namesakes[name.casefold()] > 1:
             name += f" [{best.inchikey or f'{best.formula} {best.cas}'.strip() or 'unidentified'}]"
         cas = max(mention.cas for mention in group)
-        result.update(dict.fromkeys(group, Compound(name, cas, best.inchi, best.inchikey, best.formula)))
+        others = "|".join(sorted({text for mention in group for text in synonyms[mention]}))
+        result.update(dict.fromkeys(group, replace(best, name=name, cas=cas, synonyms=others)))
     return result

@@ -236,11 +236,15 @@ def _compound(element: Element) -> Compound:
     digits = (element.findtext(any_namespace("RegNum/nCASRNum")) or "").strip().replace("-", "")
     cas = f"{digits[:-3]}-{digits[-3:-1]}-{digits[-1]}" if digits else ""
     inchikey, formula = child_text(element, "sStandardInChIKey"), child_text(element, "sFormulaMolec")
-    names = [child_text(element, tag) for tag in ("sCommonName", "sIUPACName", "sCASName")]
+    names = [
+        " ".join((child.text or "").split())
+        for tag in ("sCommonName", "sIUPACName", "sCASName")
+        for child in element.iterchildren(f"{{*}}{tag}")
+    ]
     name = next(filter(None, [*names, inchikey, cas, formula]), None)
     if name is None:
         raise MalformedError(f"the <Compound> on line {element.sourceline} has no name or identifier")
-    return Compound(name, cas, child_text(element, "sStandardInChI"), inchikey, formula)
+    return Compound(name, cas, child_text(element, "sStandardInChI"), inchikey, formula, "|".join(names))
 
 
 def _citation(element: Element) -> str:
