@@ -29,6 +29,7 @@ def test_the_public_names():
         "estimate",
         "fit",
         "load",
+        "lookup",
         "read",
         "read_table",
     ]

@@ -1,8 +1,15 @@
 import pytest
 
+import scfsol
 from scfsol.cli import main
 from scfsol.data.findings import describe, doubts, row_ranges
 from scfsol.data.records import FINDING_COLUMNS, Finding, table
+
+
+@pytest.fixture
+def path(tmp_path):
+    (tmp_path / "mine.csv").write_text("T (K),P (MPa),y\n318,12,4e-5\n318,16,9e-5\n318,20,1.3e-4\n")
+    return tmp_path / "mine.csv"
 
 
 def findings(*rows):
@@ -46,10 +53,22 @@ def test_compounds_with_one_finding_are_listed_together():
         ("Compound B", "Compound B (not identified)"),
     ],
 )
-def test_check_says_what_each_name_was_matched_to(tmp_path, capsys, solute, match):
-    path = tmp_path / "mine.csv"
-    path.write_text("T (K),P (MPa),y\n318,12,4e-5\n318,16,9e-5\n318,20,1.3e-4\n")
-    main(["check", str(path), "--solute", solute, "--solvent", "CO2"])
-    printed = capsys.readouterr().out
+@pytest.mark.parametrize(
+    "command",
+    [["check"], ["fit", "--model", "chrastil"], ["predict", "--temperature", "318K", "--pressure", "16MPa"]],
+    ids=["check", "fit", "predict"],
+)
+def test_commands_say_what_each_name_was_matched_to(path, capsys, command, solute, match):
+    main([*command, str(path), "--solute", solute, "--solvent", "CO2"])
+    printed = "".join(capsys.readouterr())
     assert match in printed
     assert "CO2 = carbon dioxide (CO2, 44.01 g/mol)" in printed
+
+
+@pytest.mark.parametrize(
+    ("solute", "remark"),
+    [("guaranine", "'guaranine' is taken to be caffeine"), ("control", "unknown_compound: control")],
+)
+def test_python_warns_of_a_synonym_or_an_unknown_name(path, solute, remark):
+    with pytest.warns(UserWarning, match=remark):
+        scfsol.read(path, solute=solute, solvent="CO2")

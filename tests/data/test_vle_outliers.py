@@ -1,7 +1,9 @@
+import numpy as np
 import pandas as pd
 import pytest
 
 from scfsol.cli import main
+from scfsol.data.grouping import group_vle
 from scfsol.data.screening.vle import contradicted_rows
 from scfsol.resources import bundled_data
 
@@ -64,3 +66,24 @@ def test_check_and_fit_warn_with_the_row(tmp_path, capsys, command):
     [line] = [line for line in "".join(capsys.readouterr()).splitlines() if line.startswith("warning")]
     assert "row 7: vle_outlier" in line
     assert "suggest x1 = 0.62" in line
+
+
+def test_slips_are_found_in_measured_isotherms_and_few_sound_rows_are_named(thermoml_sample):
+    rows = group_vle(thermoml_sample.vle, 0.9).query("0 < x1 < 1")
+    named = len(contradicted_rows(rows))
+    print(f"\n{named} of {len(rows)} published rows are named")
+    assert named < 0.002 * len(rows)
+    rows = rows[rows.groupby("isotherm_id")["x1"].transform("size") >= 6]
+    slips = {
+        "x off by 0.3": ("x1", lambda x: np.where(x < 0.5, x + 0.3, x - 0.3)),
+        "y off by 0.3": ("y1", lambda y: np.where(y < 0.5, y + 0.3, y - 0.3)),
+        "P times 10": ("pressure_MPa", lambda pressure: 10 * pressure),
+        "P times 1.5": ("pressure_MPa", lambda pressure: 1.5 * pressure),
+    }
+    for name, (column, spoil) in slips.items():
+        chosen = rows.dropna(subset=column).groupby("isotherm_id").sample(1, random_state=0).index
+        spoilt = rows.copy()
+        spoilt.loc[chosen, column] = spoil(rows.loc[chosen, column])
+        found = chosen.isin(contradicted_rows(spoilt).index).mean()
+        print(f"{name}: {found:.0%} of {len(chosen)} are found")
+        assert found > 0.75
