@@ -30,7 +30,7 @@ def index_tables(archive: Path) -> dict[str, pd.DataFrame]:
     usual = _usual_names(identities)
     rows = read.solubility.assign(**{role: read.solubility[role].replace(usual) for role in _ROLES})
     identities = identities.assign(stated=identities["name"], name=identities["name"].replace(usual))
-    dataset = ingest(Measurements(solubility=rows, identities=identities))
+    dataset = ingest(Measurements(solubility=rows, identities=identities, melting=read.melting))
 
     canonical = dict(zip(dataset.names["given"], dataset.names["name"], strict=True))
     solutes = identities[identities["name"].isin(rows["solute"])]
