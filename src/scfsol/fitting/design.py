@@ -33,6 +33,8 @@ class Design:
         self.held = np.zeros(self.free.shape)
         self.to_parameters = np.tile(np.eye(len(owners)), (len(points), 1, 1))
         self.offset = {term.variable: np.zeros_like(batch.mole_fraction) for term in terms}
+        self._rows = {name: np.flatnonzero(self.variable == name) for name in self.offset}
+        self._places = np.array([list(self.offset).index(name) for name in self.variable])
         for term, j, width in zip(terms, self.first_column, widths, strict=True):
             basis = term.basis(batch.conditions)
             if term.per_isotherm:
@@ -65,14 +67,12 @@ class Design:
 
     def variables(self, coordinates: Array, points: Array) -> Variables:
         """The variables at these points, from the coordinates at each of them."""
-        parts = coordinates * self.columns[:, points]
-        return {
-            name: offset[points] + parts[self.variable == name].sum(axis=0)
-            for name, offset in self.offset.items()
-        }
+        parts = coordinates * self.columns.take(points, axis=1)
+        return {name: self.offset[name].take(points) + parts[rows].sum(axis=0) for name, rows in self._rows.items()}
 
-    def jacobian(self, slopes: Variables, points: Array) -> Array:
-        return self.columns[:, points] * np.array([slopes[name] for name in self.variable])
+    def jacobian(self, slopes: Array, points: Array) -> Array:
+        """From the slope in each variable, in the order of `variables`."""
+        return self.columns.take(points, axis=1) * slopes[self._places]
 
     def coordinates(self, variables: Variables) -> Array:
         """Those that come closest to these variables at every point."""

@@ -1,6 +1,6 @@
 """Consecutive runs of points of unequal length, so that many small problems share each array operation."""
 
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -14,7 +14,7 @@ class Groups:
 
     def __init__(self, sizes: Array) -> None:
         self.sizes = np.asarray(sizes, dtype=np.intp)
-        self.starts = np.cumsum(self.sizes) - self.sizes
+        self.starts = self.sizes.cumsum() - self.sizes
 
     @classmethod
     def of(cls, labels: Array) -> "Groups":
@@ -31,7 +31,7 @@ class Groups:
         return self.spread(np.arange(len(self)))
 
     def spread(self, per_group: Array) -> Array:
-        return np.repeat(per_group, self.sizes, axis=-1)
+        return np.asarray(per_group).repeat(self.sizes, axis=-1)
 
     def sum(self, values: Array) -> Array:
         return np.add.reduceat(values, self.starts, axis=-1)
@@ -55,11 +55,19 @@ class Groups:
         return np.split(np.arange(len(self)), Groups.of(self.starts // points).starts[1:])
 
     def gram(self, columns: Array) -> Array:
-        """XᵀX of each group, (groups, p, p), from columns of shape (p, points)."""
-        size = len(columns)
-        if size > _WIDE:
+        """XᵀX of each group, (groups, p, p), from columns of shape (p, points) or (p, terms, points)."""
+        if columns.ndim == 3:
+            if columns.shape[1] > 1:
+                return sum((self.gram(term) for term in columns.swapaxes(0, 1)), np.zeros(()))
+            columns = columns[:, 0]
+        if len(columns) > _WIDE:
             return np.array([part @ part.T for part in np.split(columns, self.starts[1:], axis=1)])
-        products = np.empty((len(self), size, size))
-        for i in range(size):
-            products[:, i, i:] = products[:, i:, i] = self.sum(columns[i] * columns[i:]).T
-        return products
+        sums = np.concatenate([self.sum(column * columns[: i + 1]) for i, column in enumerate(columns)])
+        return sums.T.take(_triangle(len(columns)), axis=1)
+
+
+@cache
+def _triangle(size: int) -> Array:
+    """Where each entry of a symmetric matrix lies, when its lower triangle is listed row by row."""
+    row, column = np.sort(np.indices((size, size)), axis=0)[::-1]
+    return row * (row + 1) // 2 + column

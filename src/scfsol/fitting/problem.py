@@ -1,6 +1,6 @@
 """One model, objective and batch, as the functions that the optimisers call."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from scfsol.arrays import Array, take
 from scfsol.fitting.batch import Batch
 from scfsol.fitting.design import Design
 from scfsol.fitting.objectives import Objective, relative_weights
-from scfsol.fitting.terms import Equation, Variables
+from scfsol.fitting.terms import Variables
 
 if TYPE_CHECKING:
     from scfsol.fitting.term_model import TermModel
@@ -28,9 +28,7 @@ class Problem:
         self.prepared = model.prepare(batch.conditions)
         self.is_plain_least_squares = model.linear and objective == "log"
         self._weight = relative_weights(batch)
-
-    def equation(self, variables: Variables, points: Array) -> Equation:
-        return self.model.equation(take(self.prepared, points), variables)
+        self._recent: dict[int, tuple[Array, Any]] = {}
 
     def costs(self, coordinates: Array, systems: Array) -> Array:
         """The cost of each of `systems`, which may repeat, at its column of coordinates."""
@@ -39,7 +37,7 @@ class Problem:
             groups, points = self.groups.select(systems[chunk])
             variables = self.design.variables(groups.spread(coordinates[:, chunk]), points)
             objective = take(self.objective, points)
-            residuals, _ = objective.residuals(self.equation(variables, points).ln_solubility())
+            residuals, _ = objective.residuals(self._solved(variables, points))
             costs.append(objective.cost(groups, residuals))
         return np.concatenate(costs)
 
@@ -51,31 +49,32 @@ class Problem:
     def linearised(self, coordinates: Array, points: Array) -> tuple[Array, Array, Array, Array]:
         """ln y, the residuals, their Jacobian at constant φ, and the feedback −∂ln φ/∂ln y on it."""
         variables = self.design.variables(coordinates, points)
-        equation = self.equation(variables, points)
-        ln_y = equation.ln_solubility()
-        here, feedback = _feedback(equation, ln_y, _STEP)
+        ln_y = self._solved(variables, points)
+        # The equation as it is, then at a higher ln y, then with each variable raised.
+        values = self._nudged(variables, points, ln_y, _STEP * _each_in_turn(1 + len(variables)))
+        slopes = (values[1:] - values[0]) / _STEP
         residuals, slope = take(self.objective, points).residuals(ln_y)
-        return ln_y, residuals, self._jacobian(variables, points, np.exp(ln_y), here) * slope, feedback
+        return ln_y, residuals, self.design.jacobian(slopes[1:] * slope, points), slopes[0]
 
     def barred_residuals(self, coordinates: Array, points: Array, strength: float) -> tuple[Array, Array]:
         """The objective's residuals, and under them ones that grow without limit towards a fold."""
-        variables, prepared = self.design.variables(coordinates, points), take(self.prepared, points)
-        equation = self.model.equation(prepared, variables)
-        ln_y = equation.ln_solubility()
-        here, feedback = _feedback(equation, ln_y, _COARSE_STEP)
-        ln_y_slopes, feedback_slopes = {}, {}
-        for name, value in variables.items():
-            moved = self.model.equation(prepared, {**variables, name: value + _STEP})
-            there, direct = _feedback(moved, ln_y, _COARSE_STEP)
-            ln_y_slopes[name] = (there - here) / _STEP / (1 - feedback)
-            feedback_slopes[name] = (direct - feedback) / _STEP
-        curvature = (_feedback(equation, ln_y + _COARSE_STEP, _COARSE_STEP)[1] - feedback) / _COARSE_STEP
-        ln_y_jacobian = self.design.jacobian(ln_y_slopes, points)
-        feedback_jacobian = self.design.jacobian(feedback_slopes, points) + curvature * ln_y_jacobian
+        variables = self.design.variables(coordinates, points)
+        ln_y = self._solved(variables, points)
+        # Each nudge is made twice, the second time at a higher ln y, which gives the feedback there.
+        nudges = np.tile(_STEP * _each_in_turn(1 + len(variables)), 2)
+        nudges[0] *= _COARSE_STEP / _STEP
+        nudges[0, 2 + len(variables) :] += _COARSE_STEP
+        values, higher = self._nudged(variables, points, ln_y, nudges).reshape(2, -1, len(points))
+        feedbacks = (higher - values) / _COARSE_STEP
+        feedback, curvature = feedbacks[0], (feedbacks[1] - feedbacks[0]) / _COARSE_STEP
+        ln_y_slopes = (values[2:] - values[0]) / _STEP / (1 - feedback)
+        feedback_slopes = (feedbacks[2:] - feedback) / _STEP + curvature * ln_y_slopes
+
         residuals, slope = take(self.objective, points).residuals(ln_y)
         room = np.minimum(1 - feedback, 0.5)
         barrier, barrier_slope = strength * (1 / room - 2), strength * (room < 0.5) / room**2
-        jacobian = np.stack([slope * ln_y_jacobian, barrier_slope * feedback_jacobian], axis=1)
+        rows = slope * ln_y_slopes, barrier_slope * feedback_slopes
+        jacobian = np.stack([self.design.jacobian(row, points) for row in rows], axis=1)
         return np.array([residuals, np.where(room > 0, barrier, np.nan)]), jacobian
 
     def shortcut_residuals(
@@ -87,20 +86,32 @@ class Problem:
         valley of the real objective. For a correlation they are the plain least squares.
         """
         variables = self.design.variables(coordinates, points)
-        y, weight = self.batch.mole_fraction[points] * np.exp(-shift), self._weight[points]
-        here = self.equation(variables, points).ln_solubility_at(y)
-        return weight * (here - np.log(y)), weight * self._jacobian(variables, points, y, here)
-
-    def _jacobian(self, variables: Variables, points: Array, y: Array, here: Array) -> Array:
-        prepared, slopes = take(self.prepared, points), {}
+        ln_y, weight = self.objective.ln_measured[points] - shift, self._weight[points]
         step = 1.0 if self.model.linear else _STEP
-        for name, value in variables.items():
-            moved = self.model.equation(prepared, {**variables, name: value + step})
-            slopes[name] = (moved.ln_solubility_at(y) - here) / step
-        return self.design.jacobian(slopes, points)
+        values = self._nudged(variables, points, ln_y, np.diag([0] + [step] * len(variables)))
+        slopes = (values[1:] - values[0]) / step
+        return weight * (values[0] - ln_y), self.design.jacobian(weight * slopes, points)
+
+    def _solved(self, variables: Variables, points: Array) -> Array:
+        return self.model.equation(self._prepared(points, 1), variables).ln_solubility()
+
+    def _nudged(self, variables: Variables, points: Array, ln_y: Array, nudges: Array) -> Array:
+        """What the equation gives at each column of `nudges`, which are added to ln y and the variables.
+
+        The copies of the points go through one call, as most of a call's cost is the call.
+        """
+        copies = nudges.shape[1]
+        ln_y, *moved = (np.array([ln_y, *variables.values()])[:, None] + nudges[..., None]).reshape(len(nudges), -1)
+        equation = self.model.equation(self._prepared(points, copies), dict(zip(variables, moved, strict=True)))
+        return equation.ln_solubility_at(np.exp(ln_y)).reshape(copies, -1)
+
+    def _prepared(self, points: Array, copies: int) -> Any:
+        """The optimisers ask for the same points many times in a row."""
+        if copies not in self._recent or not np.array_equal(self._recent[copies][0], points):
+            self._recent[copies] = points, take(self.prepared, np.concatenate([points] * copies))
+        return self._recent[copies][1]
 
 
-def _feedback(equation: Equation, ln_y: Array, step: float) -> tuple[Array, Array]:
-    """The equation's ln y at this ln y, and its slope there. The dilute branch folds where that is 1."""
-    here = equation.ln_solubility_at(np.exp(ln_y))
-    return here, (equation.ln_solubility_at(np.exp(ln_y + step)) - here) / step
+def _each_in_turn(size: int) -> Array:
+    """A column of zeros, then the identity."""
+    return np.eye(size, size + 1, 1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scfsol.arrays import Array
+from scfsol.arrays import Array, take
 from scfsol.fitting.groups import Groups
 
 # Given the parameters at each point, (p, n), and those points' indices, (n,), return the residuals,
@@ -40,93 +40,88 @@ def levenberg_marquardt(
     A run also ends when 20 iterations together gain less than `stall` times the cost.
     """
     low, high = np.broadcast_to(low, start.shape), np.broadcast_to(high, start.shape)
-    theta = np.clip(start, low, high)
+    size, count = np.abs if absolute else np.square, len(groups)
 
     def evaluate(parameters: Array, part: Groups, points: Array) -> tuple[Array, Array, Array]:
         r, jacobian = residuals(part.spread(parameters), points)
-        r = np.atleast_2d(r)
+        r = r.reshape(-1, len(points))
         jacobian = np.where(np.isfinite(jacobian), jacobian, 0).reshape(len(parameters), *r.shape)
-        cost = part.sum((np.abs(r) if absolute else r * r).sum(axis=0))
-        return r, jacobian, np.where(np.isnan(cost), np.inf, cost)
+        return r, jacobian, np.fmin(part.sum(size(r).sum(axis=0)), np.inf)
 
     with np.errstate(all="ignore"):
-        r, jacobian, cost = evaluate(theta, groups, np.arange(groups.sizes.sum()))
-        evaluations = np.ones(len(groups), dtype=int)
-        converged = np.zeros(len(groups), dtype=bool)
-        damping, growth = np.full(len(groups), 1e-5), np.full(len(groups), 4.0)
-        scale = np.zeros_like(theta)
-        smoothing = cost / groups.sizes
-        active = np.flatnonzero(np.isfinite(cost))
-        earlier_cost = cost.copy()
+        theta, points = np.clip(start, low, high), np.arange(groups.sizes.sum())
+        r, jacobian, cost = evaluate(theta, groups, points)
+        found = Minimum(theta.copy(), cost.copy(), np.zeros(count, dtype=bool), np.ones(count, dtype=int))
+        damping, growth, scale = np.full(count, 1e-5), np.full(count, 4.0), np.zeros_like(theta)
+        smoothing, earlier_cost = cost / groups.sizes, cost
+        active, done = np.arange(count), np.isinf(cost)
         for iteration in range(1, max_iterations + 1):
-            if not active.size:
+            if done.all():
                 break
-            part, points = groups.select(active)
-            here, r_here, slopes = theta[:, active], r[:, points], jacobian[..., points]
+            if done.any():  # from here on, every array holds only the runs that go on
+                going = np.flatnonzero(~done)
+                groups, kept = groups.select(going)
+                points, r, jacobian = take((points, r, jacobian), kept)
+                active, theta, low, high, cost = take((active, theta, low, high, cost), going)
+                damping, growth, scale, smoothing, earlier_cost = take(
+                    (damping, growth, scale, smoothing, earlier_cost), going
+                )
             # Forgetting the largest scale slowly keeps a parameter damped while its effect fades.
-            scale[:, active] = np.maximum(0.5 * scale[:, active], part.sum((slopes * slopes).sum(axis=1)))
-            downhill = -part.sum((slopes * (np.sign(r_here) if absolute else r_here)).sum(axis=1))
-            pinned = ((here <= low[:, active]) & (downhill < 0)) | (
-                (here >= high[:, active]) & (downhill > 0)
-            )
-            slopes = slopes * part.spread(~pinned)[:, None]
-            penalty = damping[active] * scale[:, active]
+            scale = np.maximum(0.5 * scale, groups.sum((jacobian * jacobian).sum(axis=1)))
+            slopes, penalty = jacobian, damping * scale
+            if ((theta <= low) | (theta >= high)).any():
+                uphill = groups.sum((jacobian * (np.sign(r) if absolute else r)).sum(axis=1))
+                pinned = ((theta <= low) & (uphill > 0)) | ((theta >= high) & (uphill < 0))
+                slopes = jacobian * groups.spread(~pinned)[:, None]
             if absolute:
-                penalty = penalty / np.maximum(cost[active] / part.sizes, 1e-12)
-                step = _absolute_step(part, r_here, slopes, penalty, smoothing[active])
+                penalty = penalty / np.maximum(cost / groups.sizes, 1e-12)
+                step = _absolute_step(groups, r, slopes, penalty, smoothing)
             else:
-                step = _weighted_step(part, r_here, slopes, penalty, 1.0)
-            trial = np.clip(here + step, low[:, active], high[:, active])
-            change = (slopes * part.spread(trial - here)[:, None]).sum(axis=0)
-            linear = np.abs(r_here + change) if absolute else (r_here + change) ** 2
-            promised = cost[active] - part.sum(linear.sum(axis=0))
+                step = _step(groups, np.concatenate([slopes, r[None]]), penalty)
+            trial = np.minimum(np.maximum(theta + step, low), high)
+            change = (slopes * groups.spread(trial - theta)[:, None]).sum(axis=0)
+            promised = cost - groups.sum(size(r + change).sum(axis=0))
 
-            r_trial, slopes_trial, cost_trial = evaluate(trial, part, points)
-            evaluations[active] += 1
-            gain = cost[active] - cost_trial
+            r_trial, jacobian_trial, cost_trial = evaluate(trial, groups, points)
+            gain = cost - cost_trial
             better = gain > 0
-            moved = part.spread(better)
-            theta[:, active[better]], cost[active[better]] = trial[:, better], cost_trial[better]
-            r[:, points[moved]], jacobian[..., points[moved]] = r_trial[:, moved], slopes_trial[..., moved]
+            moved = groups.spread(better)
+            theta, cost = np.where(better, trial, theta), np.where(better, cost_trial, cost)
+            r, jacobian = np.where(moved, r_trial, r), np.where(moved, jacobian_trial, jacobian)
 
-            quality = np.clip(np.nan_to_num(gain / promised), 0, 1)
-            factor = np.where(better, np.maximum(0.1, 1 - (2 * quality - 1) ** 3), growth[active])
-            damping[active] = np.maximum(damping[active] * factor, 1e-14)
-            growth[active] = np.where(better, 4.0, 2 * growth[active])
-            smoothing[active] = 0.3 * part.mean(np.abs(change).sum(axis=0))
-            negligible = tolerance * cost[active] + (1e-10 if absolute else 1e-20)
-            done = ((np.abs(gain) <= negligible) & (np.abs(promised) <= negligible)) | (
-                damping[active] > 1e10
-            )
+            quality = np.fmin(np.fmax(gain / promised, 0), 1)
+            factor = np.where(better, np.maximum(0.1, 1 - (2 * quality - 1) ** 3), growth)
+            damping, growth = np.maximum(damping * factor, 1e-14), np.where(better, 4.0, 2 * growth)
+            if absolute:
+                smoothing = 0.3 * groups.mean(np.abs(change).sum(axis=0))
+            negligible = tolerance * cost + (1e-10 if absolute else 1e-20)
+            done = (np.maximum(np.abs(gain), np.abs(promised)) <= negligible) | (damping > 1e10)
             if iteration % 20 == 0:
-                done |= (earlier_cost - cost < stall * cost)[active]
-                earlier_cost = cost.copy()
-            converged[active[done]] = True
-            active = active[~done]
-    return Minimum(theta, cost, converged, evaluations)
+                done |= earlier_cost - cost < stall * cost
+                earlier_cost = cost
+            for whole, own in zip(found, (theta, cost, done, iteration + 1), strict=True):
+                whole[..., active] = own
+    return found
 
 
-def _weighted_step(groups: Groups, r: Array, jacobian: Array, penalty: Array, weight: Array | float) -> Array:
-    """The step that minimises Σ weight·(r + J·step)² + Σ penalty·step²."""
-    root = np.sqrt(weight)
-    columns = jacobian * root
-    normal = sum(groups.gram(columns[:, k]) for k in range(len(r)))
-    gradient = groups.sum((columns * (root * r)).sum(axis=1)).T
-    diagonal = np.arange(len(jacobian))
-    size = np.sqrt(normal[:, diagonal, diagonal] + penalty.T)  # type: ignore[index]
-    usable = np.isfinite(size) & (size > 0)
-    size = np.where(usable, size, np.inf)
-    scaled = np.nan_to_num(normal / size[:, :, None] / size[:, None, :])
-    scaled[:, diagonal, diagonal] = 1 + 1e-14  # never singular, so that one group cannot stop the batch
-    step = np.linalg.solve(scaled, np.nan_to_num(gradient / size)[..., None])[..., 0]
-    return -(step / size).T
+def _step(groups: Groups, columns: Array, penalty: Array) -> Array:
+    """The step that minimises Σ(r + J·step)² + Σ penalty·step². `columns` holds J, and then r."""
+    products = groups.gram(columns)
+    # The last term keeps every matrix regular, so that one group cannot stop the batch.
+    diagonal = (products.diagonal(0, 1, 2)[:, :-1] + penalty.T) * (1 + 1e-14) + 1e-300
+    unit = diagonal**-0.5
+    scaled = products[:, :-1] * unit[:, :, None]
+    normal = scaled[:, :, :-1] * unit[:, None, :]
+    np.einsum("gii->gi", normal)[:] = 1
+    step = np.linalg.solve(normal, scaled[:, :, -1:])[..., 0] * unit
+    return np.where(np.isfinite(step), -step, 0).T
 
 
 def _absolute_step(groups: Groups, r: Array, jacobian: Array, penalty: Array, smoothing: Array) -> Array:
     """The step that minimises Σ|r + J·step|, by reweighting, which needs no new model evaluations."""
-    floor, linear = groups.spread(smoothing), r
+    floor, linear, columns = groups.spread(smoothing), r, np.concatenate([jacobian, r[None]])
     for _ in range(_REWEIGHTINGS):
-        step = _weighted_step(groups, r, jacobian, penalty, 1 / np.maximum(np.abs(linear), floor + 1e-11))
+        step = _step(groups, columns / np.sqrt(np.maximum(np.abs(linear), floor + 1e-11)), penalty)
         linear = r + (jacobian * groups.spread(step)[:, None]).sum(axis=0)
         floor = 0.5 * floor
     return step
