@@ -1,21 +1,54 @@
-"""Fits per second of PR + vdW, against a loop of teqp and scipy, on one core and the same isotherms."""
+"""CPU time of PR + vdW fits, against a loop of teqp and scipy on the same isotherms, in one run.
+
+    python benchmarks/fit_speed.py [THERMOML_ARCHIVE] [--isotherms N]
+
+With an archive, its measured isotherms come first. The made-up ones go through the `scfsol fit` command.
+
+The peer is helped. It has a closed-form density, starts each point from its last solution, and searches a
+narrow range of k12 that is known to hold the optimum. It reads no file and makes no table.
+"""
 
 import argparse
 import math
+import subprocess
+import sys
+import tempfile
 import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from resource import RUSAGE_CHILDREN, getrusage
 from timeit import repeat
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import teqp
 from made_up import isotherms
-from scipy.optimize import minimize_scalar
+from scipy.optimize import brentq, minimize_scalar
 
 import scfsol
+from scfsol.data.ingest import ingest
+from scfsol.data.records import Dataset
+from scfsol.data.thermoml import read_archive
 from scfsol.evaluate.model_set import FitOptions
-from scfsol.fitting.fitter import Fitter
-from scfsol.models.batches import batch_of
+from scfsol.kernels import calling
+from scfsol.models.batches import binary_points, conditions_of
+from scfsol.models.registry import get_model
 from scfsol.study.route import Study
 from scfsol.thermo.cubics import R
+
+OPTIONS = FitOptions.of(["pr+vdw"])
+USUAL_K12 = (-0.1, 0.3)
+
+
+class Isotherm(NamedTuple):
+    temperatures: np.ndarray
+    pressures: np.ndarray
+    measured: np.ndarray
+    ideal: np.ndarray
+    constants: list[list[float]]  # Tc, Pc and ω of both components
+    bounds: tuple[float, float]
 
 
 def compressibility(A: float, B: float) -> float:
@@ -28,22 +61,17 @@ def compressibility(A: float, B: float) -> float:
     return math.cbrt(r + math.sqrt(discriminant)) + math.cbrt(r - math.sqrt(discriminant)) - c2 / 3
 
 
-def peer_fit(
-    temperature: float, pressures: np.ndarray, measured: np.ndarray, solvent: dict, solute: dict
-) -> float:
-    """AVERR at Brent's optimum. Each point is solved by substitution, from its last solution."""
-    constants = [
-        [c[key] * scale for c in (solvent, solute)]
-        for key, scale in (("Tc_K", 1), ("Pc_MPa", 1e6), ("omega", 1))
-    ]
-    sublimation = 10 ** (solute["sublimation_A"] - solute["sublimation_B_K"] / temperature)
-    rt = R * temperature
-    ideal = sublimation / pressures * np.exp(solute["solid_volume_cm3_mol"] * 1e-6 * pressures / rt)
+def peer_fit(isotherm: Isotherm) -> float:
+    """AVERR at Brent's optimum. Each point is solved by substitution."""
+    temperatures, pressures, measured, ideal, constants, bounds = isotherm
     y = measured.copy()
 
     def averr(k12: float) -> float:
         model = teqp.canonical_PR(*constants, np.array([[0, k12], [k12, 0]]))
-        for i, pressure in enumerate(pressures):
+        for i, (temperature, pressure) in enumerate(
+            zip(temperatures.tolist(), pressures.tolist(), strict=True)
+        ):
+            rt = R * temperature
             for _ in range(200):
                 fractions = np.array([1 - y[i], y[i]])
                 a, b = model.get_a(temperature, fractions), model.get_b(temperature, fractions)
@@ -59,47 +87,103 @@ def peer_fit(
                     break
         return 100 * math.sqrt(np.mean((y - measured) ** 2)) / measured.mean()
 
-    return minimize_scalar(averr, bounds=(-0.1, 0.3), method="bounded", options={"xatol": 1e-6}).fun
+    return minimize_scalar(averr, bounds=bounds, method="bounded", options={"xatol": 1e-6}).fun
+
+
+def teqp_omega(Tc: float, Pc: float, omega: float, temperature: float, a: float) -> float:
+    """teqp changes its alpha function above ω = 0.491, so it is given the ω that leads to the same a."""
+
+    def excess(trial: float) -> float:
+        return teqp.canonical_PR([Tc], [Pc], [trial]).get_a(temperature, np.ones(1)) / a - 1
+
+    return omega if omega < 0.491 or excess(0.4911) > 0 else brentq(excess, 0.4911, omega + 0.1)
+
+
+def peer_inputs(dataset: Dataset, k12: pd.Series) -> list[Isotherm]:
+    conditions = conditions_of(dataset.points, dataset.compounds)
+    equation = (model := get_model("pr+vdw")).equation(model.prepare(conditions), {})
+    y, inputs = dataset.points["mole_fraction"].to_numpy(), []
+    for name, best in k12.items():
+        rows = np.flatnonzero(dataset.points["isotherm_id"] == name)
+        temperature = conditions.temperature_K[rows[0]]
+        Tc, Pc, omega = (list(values[:, rows[0]]) for values in conditions.components[:3])
+        omega[1] = teqp_omega(
+            Tc[1], Pc[1], omega[1], temperature, equation.pure.a[1, rows[0]] * (R * temperature) ** 2
+        )
+        bounds = USUAL_K12 if best > USUAL_K12[0] + 0.02 else (best - 0.15, best + 0.25)
+        ideal = np.exp(equation.ln_ideal[rows])
+        inputs.append(
+            Isotherm(
+                conditions.temperature_K[rows],
+                conditions.pressure_Pa[rows],
+                y[rows],
+                ideal,
+                [Tc, Pc, omega],
+                bounds,
+            )
+        )
+    return inputs
+
+
+def seconds(run: Callable[[], object], times: int) -> float:
+    return float(np.median(repeat(run, timer=time.process_time, number=1, repeat=times)))
+
+
+def peer_seconds(dataset: Dataset, fits: pd.DataFrame) -> float:
+    inputs = peer_inputs(dataset, fits.set_index("isotherm_id")["k12"])
+    began = time.process_time()
+    excess = fits["averr"].to_numpy() - [peer_fit(isotherm) for isotherm in inputs]
+    spent = time.process_time() - began
+    lower, higher = (excess < -1e-3).sum(), (excess > 1e-3).sum()
+    print(f"  teqp + scipy: {spent:.2f} s. scfsol's AVERR is lower on {lower} and higher on {higher}")
+    return spent
+
+
+def report(what: str, ours: float, peers: float) -> None:
+    print(f"  scfsol, {what}: {ours:.3f} s, {peers / ours:.0f} times as fast")
+
+
+def in_memory(dataset: Dataset) -> float:
+    """Print scfsol's times beside the peer's, which is returned."""
+    fits = Study(dataset, OPTIONS).fit_tables()["fits"]
+    peers = peer_seconds(dataset, fits)
+    report("with all tables", seconds(lambda: Study(dataset, OPTIONS).fit_tables(), 15), peers)
+    calling._compiled.cache_clear()
+    report("the first time, which compiles", seconds(lambda: Study(dataset, OPTIONS).fit_tables(), 1), peers)
+    return peers
+
+
+def measured(archive: str) -> None:
+    dataset = ingest(read_archive(archive))
+    fits, points = Study(dataset, OPTIONS).fit_tables()["fits"], binary_points(dataset.points)
+    fitted = fits.loc[fits["status"] == "ok", "isotherm_id"]
+    print(f"{len(fitted)} measured isotherms")
+    in_memory(replace(dataset, points=points[points["isotherm_id"].isin(fitted)].reset_index(drop=True)))
+
+
+def made_up(count: int) -> None:
+    print(f"{count} made-up isotherms")
+    with tempfile.TemporaryDirectory() as folder, Path(folder, "fits.csv").open("w") as output:
+        isotherms(count).to_csv(file := Path(folder, "made-up.csv"), index=False)
+        peers = in_memory(scfsol.read(file))
+        command = [sys.executable, "-m", "scfsol", "fit", file, "--model", "pr+vdw", "--format", "csv"]
+        costs = []
+        for _ in range(3):
+            before = sum(getrusage(RUSAGE_CHILDREN)[:2])
+            subprocess.run(command, stdout=output, stderr=subprocess.DEVNULL, check=True)
+            costs.append(sum(getrusage(RUSAGE_CHILDREN)[:2]) - before)
+        report("the whole command, with starting, reading and writing", float(np.median(costs)), peers)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--isotherms", type=int, default=1000)
-    count = parser.parse_args().isotherms
-    dataset = scfsol.read(isotherms(count))
-
-    options, batch = FitOptions.of(("pr+vdw",)), batch_of(dataset.points, dataset.compounds)
-    fits = Study(dataset, options).fit_tables()["fits"]
-    ours = {
-        "the fits and their standard errors": lambda: Fitter(batch).fit(options.models[0]),
-        "with the errors at k12 = 0 and all tables": lambda: Study(dataset, options).fit_tables(),
-    }
-    seconds = {
-        name: np.median(repeat(run, timer=time.process_time, number=1, repeat=15))
-        for name, run in ours.items()
-    }
-
-    compounds = dataset.compounds.set_index("name").to_dict("index")
-    cases = [
-        (
-            rows["temperature_K"].iloc[0],
-            rows["pressure_MPa"].to_numpy() * 1e6,
-            rows["mole_fraction"].to_numpy(),
-            compounds[rows["solvent"].iloc[0]],
-            compounds[rows["solute"].iloc[0]],
-        )
-        for _, rows in dataset.points.groupby("isotherm_id", sort=False)
-    ]
-    start = time.process_time()
-    peer = np.array([peer_fit(*case) for case in cases])
-    peer_s = time.process_time() - start
-
-    excess = fits["averr"].to_numpy() - peer
-    print(f"{count} isotherms, {(fits['status'] == 'ok').sum()} ok")
-    print(f"teqp + scipy: {1000 * peer_s / count:.2f} ms a fit")
-    for name, ours_s in seconds.items():
-        print(f"scfsol, {name}: {1000 * ours_s / count:.3f} ms a fit, {peer_s / ours_s:.0f} times as fast")
-    print(f"AVERR, ours less theirs: {excess.min():+.1e} to {excess.max():+.1e} percentage points")
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("archive", nargs="?", help="a ThermoML .tgz or folder")
+    parser.add_argument("--isotherms", type=int, default=10_000, help="how many to make up; 0 for none")
+    arguments = parser.parse_args()
+    if arguments.archive:
+        measured(arguments.archive)
+    if arguments.isotherms:
+        made_up(arguments.isotherms)
 
 
 if __name__ == "__main__":

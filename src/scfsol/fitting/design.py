@@ -68,7 +68,10 @@ class Design:
     def variables(self, coordinates: Array, points: Array) -> Variables:
         """The variables at these points, from the coordinates at each of them."""
         parts = coordinates * self.columns.take(points, axis=1)
-        return {name: self.offset[name].take(points) + parts[rows].sum(axis=0) for name, rows in self._rows.items()}
+        return {
+            name: self.offset[name].take(points) + parts[rows].sum(axis=0)
+            for name, rows in self._rows.items()
+        }
 
     def jacobian(self, slopes: Array, points: Array) -> Array:
         """From the slope in each variable, in the order of `variables`."""

@@ -52,7 +52,7 @@ class Groups:
 
     def chunks(self, points: int) -> list[Array]:
         """Indices of consecutive groups, about `points` points at a time."""
-        return np.split(np.arange(len(self)), Groups.of(self.starts // points).starts[1:])
+        return np.split(np.arange(len(self)), np.flatnonzero(np.diff(self.starts // points)) + 1)
 
     def gram(self, columns: Array) -> Array:
         """XᵀX of each group, (groups, p, p), from columns of shape (p, points) or (p, terms, points)."""

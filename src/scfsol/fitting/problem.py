@@ -7,6 +7,7 @@ import numpy as np
 from scfsol.arrays import Array, take
 from scfsol.fitting.batch import Batch
 from scfsol.fitting.design import Design
+from scfsol.fitting.groups import Groups
 from scfsol.fitting.objectives import Objective, relative_weights
 from scfsol.fitting.terms import Variables
 
@@ -33,7 +34,7 @@ class Problem:
     def costs(self, coordinates: Array, systems: Array) -> Array:
         """The cost of each of `systems`, which may repeat, at its column of coordinates."""
         costs = []
-        for chunk in self.groups.select(systems)[0].chunks(_CACHE_FRIENDLY_POINTS):
+        for chunk in Groups(self.groups.sizes[systems]).chunks(_CACHE_FRIENDLY_POINTS):
             groups, points = self.groups.select(systems[chunk])
             variables = self.design.variables(groups.spread(coordinates[:, chunk]), points)
             objective = take(self.objective, points)
@@ -101,8 +102,12 @@ class Problem:
         The copies of the points go through one call, as most of a call's cost is the call.
         """
         copies = nudges.shape[1]
-        ln_y, *moved = (np.array([ln_y, *variables.values()])[:, None] + nudges[..., None]).reshape(len(nudges), -1)
-        equation = self.model.equation(self._prepared(points, copies), dict(zip(variables, moved, strict=True)))
+        ln_y, *moved = (np.array([ln_y, *variables.values()])[:, None] + nudges[..., None]).reshape(
+            len(nudges), -1
+        )
+        equation = self.model.equation(
+            self._prepared(points, copies), dict(zip(variables, moved, strict=True))
+        )
         return equation.ln_solubility_at(np.exp(ln_y)).reshape(copies, -1)
 
     def _prepared(self, points: Array, copies: int) -> Any:

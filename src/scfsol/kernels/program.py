@@ -110,6 +110,8 @@ def _c_address(function: str) -> int | None:
 def _llvm() -> tuple[Any, Callable[[], Any]]:
     import llvmlite.binding as llvm
 
+    if sys.platform == "win32":  # where code with a large stack frame has to call this first
+        llvm.add_symbol("__chkstk", ctypes.cast(ctypes.CDLL("ntdll")["__chkstk"], ctypes.c_void_p).value)
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     target, cpu = llvm.Target.from_default_triple(), llvm.get_host_cpu_name()

@@ -17,7 +17,8 @@ _NEWTON_ITERATIONS = 8
 _SETTLED = 3e-4  # a last change in ln y, after which about a hundredth of it is left
 _DILUTE_FEEDBACK, _DILUTE_MOLE_FRACTION = 0.7, 0.06
 _SCAN_NODES = 40
-_RULED_OUT = 1e150  # stands for an infinite cost, which scipy does not take
+_QUARTERS = np.array([0.25, 0.5, 0.75])[:, None]
+_NARROW, _LEVEL = 1e-9, 1e-9  # a bracket's width, and the relative rise of the cost across it
 
 
 def search_scalar(problem: Problem) -> Array:
@@ -100,8 +101,6 @@ def _quantiles(groups: Groups, values: Array, count: int) -> Array:
 
 def _scan(problem: Problem) -> Array:
     """Scan the whole range, more finely among the matching values, and polish every local minimum."""
-    from scipy.optimize.elementwise import find_minimum  # slow to import
-
     (term,) = problem.model.terms
     span, systems = term.high - term.low, np.arange(len(problem.groups))
     among = _quantiles(problem.groups, _matching_values(problem), _SCAN_NODES // 2)
@@ -110,21 +109,37 @@ def _scan(problem: Problem) -> Array:
     whole = np.linspace(np.full(len(systems), term.low), term.high, _SCAN_NODES)
     grid = np.sort(np.clip(np.vstack([among, around, whole]), term.low, term.high), axis=0)
 
-    def cost(value: Array, system: Array) -> Array:
-        costs = problem.costs(value.reshape(1, -1), np.broadcast_to(system, value.shape).astype(int).ravel())
-        return np.minimum(costs, _RULED_OUT).reshape(value.shape)
-
-    costs = cost(grid, systems)
+    costs = _costs(problem, grid, systems)
     before, system = np.nonzero((costs[1:-1] < costs[:-2]) & (costs[1:-1] <= costs[2:]))
-    if system.size:
-        bracket = tuple(grid[before + i, system] for i in range(3))
-        found = find_minimum(
-            cost, bracket, args=(system,), tolerances={"xatol": 1e-9, "xrtol": 0, "frtol": 1e-9}
-        )
-        better = found.f_x < costs[before + 1, system]
-        polished = before[better] + 1, system[better]
-        grid[polished], costs[polished] = found.x[better], found.f_x[better]
+    brackets = before + np.arange(3)[:, None], system
+    grid[before + 1, system], costs[before + 1, system] = _narrow(
+        problem, grid[brackets], costs[brackets], system
+    )
     return grid[costs.argmin(axis=0), systems]
+
+
+def _costs(problem: Problem, values: Array, systems: Array) -> Array:
+    """At each row of `values`, which has a column for each of `systems`."""
+    return problem.costs(values.reshape(1, -1), np.tile(systems, len(values))).reshape(values.shape)
+
+
+def _narrow(problem: Problem, values: Array, costs: Array, systems: Array) -> tuple[Array, Array]:
+    """The minimum within each bracket of three values, whose middle one is the lowest, and its cost.
+
+    Each round cuts both halves in four. That takes few rounds, even at a kink or where the cost ends at a fold.
+    """
+    while True:
+        rise = np.maximum(costs[0], costs[2]) - costs[1]
+        going = np.flatnonzero((values[2] - values[0] > _NARROW) & (rise > _LEVEL * costs[1]))
+        if not going.size:
+            return values[1], costs[1]
+        known = values[:, going]
+        new = (known[:2, None] + _QUARTERS * np.diff(known, axis=0)[:, None]).reshape(6, -1)
+        order = [0, 3, 4, 5, 1, 6, 7, 8, 2]
+        nodes = np.concatenate([known, new])[order]
+        found = np.concatenate([costs[:, going], _costs(problem, new, systems[going])])[order]
+        brackets = found[1:-1].argmin(axis=0) + np.arange(3)[:, None], np.arange(len(going))
+        values[:, going], costs[:, going] = nodes[brackets], found[brackets]
 
 
 def _matching_values(problem: Problem) -> Array:
