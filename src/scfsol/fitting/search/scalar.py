@@ -126,7 +126,7 @@ def _costs(problem: Problem, values: Array, systems: Array) -> Array:
 def _narrow(problem: Problem, values: Array, costs: Array, systems: Array) -> tuple[Array, Array]:
     """The minimum within each bracket of three values, whose middle one is the lowest, and its cost.
 
-    Each round cuts both halves in four. That takes few rounds, even at a kink or where the cost ends at a fold.
+    Each round cuts both halves in four, so few are needed even at a kink, or where a fold ends the cost.
     """
     while True:
         rise = np.maximum(costs[0], costs[2]) - costs[1]
