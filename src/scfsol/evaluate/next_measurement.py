@@ -39,6 +39,7 @@ def next_measurement(predictor: Predictor, predictions: pd.DataFrame) -> NextMea
         return None
     points, compounds = predictor.points, predictor.models.compounds
     fit = cast(AutoFit, predictor.models.fit(DEFAULT_MODEL))
+    states = states.assign(**points.iloc[0][points.columns.difference(states.columns)])
     conditions, system = conditions_of(states, compounds), np.zeros(len(states), dtype=int)
 
     def interval(of: AutoFit, level: float) -> Array:

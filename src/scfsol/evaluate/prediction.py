@@ -57,7 +57,7 @@ class Predictor:
     @property
     def rests_on_few_points(self) -> bool:
         """Replicates count once, since they say nothing of the slopes."""
-        states = self.points[["temperature_K", "pressure_MPa"]].drop_duplicates()
+        states = self.points[["temperature_K", "pressure_MPa", "cosolvent_mole_fraction"]].drop_duplicates()
         return isinstance(self.fit, AutoFit) and len(states) < ENOUGH_POINTS
 
     def predict(self, temperature_K: Array, pressure_MPa: Array, level: float) -> pd.DataFrame:

@@ -71,8 +71,8 @@ def test_a_measured_melting_point_is_looked_up_and_no_other():
     # `chemicals.Tm` answers for this one, from Joback's groups.
     import chemicals
 
-    assert chemicals.Tm_methods("4295-55-0") == ["JOBACK"]
-    unknown, given = scfsol.estimate("4295-55-0"), scfsol.estimate("4295-55-0", melting_point_K=500)
+    assert chemicals.Tm_methods("21564-17-0") == ["JOBACK"]
+    unknown, given = scfsol.estimate("21564-17-0"), scfsol.estimate("21564-17-0", melting_point_K=400)
     assert np.isnan(unknown.melting_point_K) and unknown.typical_factor > given.typical_factor
     assert ln_width(unknown.predict(323, 20)) > ln_width(given.predict(323, 20))
 

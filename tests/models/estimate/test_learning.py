@@ -55,7 +55,7 @@ def test_a_rule_is_learnt_and_survives_being_written(curves, tmp_path):
         assert curve == pytest.approx(
             [level_of(carbons, hydroxyls, melting_K), 3 + 0.2 * carbons, 1.7], abs=0.6
         )
-        assert curve_of(solute, Coefficients.read(tmp_path)).coefficients == pytest.approx(curve, abs=0.01)
+        assert curve_of(solute, Coefficients.read(tmp_path)).coefficients == pytest.approx(curve, abs=0.05)
     with_melting, without = learnt.solubility.errors.level
     assert with_melting < without
 

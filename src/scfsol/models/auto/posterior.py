@@ -60,7 +60,9 @@ class Posterior:
         for start in range(0, len(density), _POINTS_PER_BLOCK):
             block = np.arange(start, min(start + _POINTS_PER_BLOCK, len(density)))
             result[:, block] = _summarise(self._probability, *self._members(take(inputs, block)))
-        return Predictive(*result)
+        # With fewer points the width is the prior's own, which needs no help.
+        widening = _WIDENING if len(self.outliers) >= ENOUGH_POINTS else 1.0
+        return Predictive(result[0], widening * result[1])
 
     def _members(self, inputs: Inputs) -> tuple[Array, Array]:
         """The mean and variance of logit y under each member of the mixture: (kinds, levels, points)."""
@@ -146,4 +148,4 @@ def _summarise(probability: Array, means: Array, variances: Array) -> tuple[Arra
     precision = weights @ (1 / variances)
     peak = weights @ (means / variances) / precision
     spread = np.sqrt(weights @ (variances + (means - peak) ** 2))
-    return peak - 1 / (precision + 1 / _MAX_AARD_SHIFT), _WIDENING * spread
+    return peak - 1 / (precision + 1 / _MAX_AARD_SHIFT), spread

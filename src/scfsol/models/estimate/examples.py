@@ -73,7 +73,7 @@ def measured_points(dataset: Dataset) -> pd.DataFrame:
 def _published_points(path: Path) -> tuple[pd.DataFrame, dict[str, Structure]]:
     """Each of Chrastil's curves, ln y = k ln(density) + a/T + b, on a grid over its stated range."""
     try:
-        constants = pd.read_csv(path, usecols=_CONSTANTS).fillna({"flags": ""})
+        constants = pd.read_csv(path, usecols=_CONSTANTS, dtype={"flags": "str"}).fillna({"flags": ""})
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read as a table of Chrastil constants ({error}).") from None
     grids, structures = [], {}

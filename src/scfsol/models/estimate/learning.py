@@ -78,22 +78,29 @@ def learn_solubility(curves: pd.DataFrame, properties: Properties, effort: Effor
     level = _learn_level(curves, features, effort)._replace(share_of_trees=np.array(_SHARES_OF_TREES[best]))
 
     slopes = _learn_slopes(curves)
-    measured = curves[curves["source"] != ""]
+    # A published curve's sister compounds stay in the training set, so only papers size the intervals.
+    is_measured = (curves["source"] != "").to_numpy()
+    measured, level_misses = curves[is_measured], misses[best][:, is_measured]
     predicted = np.array([slopes.predict(row.description, row.skeleton) for row in measured.itertuples()])
     errors = Errors(
-        typical=np.nanmedian(misses[best], axis=1),
-        level=_spread(misses[best]),
+        typical=np.nanmedian(level_misses, axis=1),
+        level=_spread(level_misses),
         slopes=_spread(np.abs(predicted - measured[CURVE[1:]].to_numpy()).T),
         furthest=np.quantile(level.distance(features), _FAR_QUANTILE),
     )
     return Solubility(level, slopes, errors)
 
 
-def paper_folds(curves: pd.DataFrame, count: int, salt: str = "") -> Iterator[tuple[Array, Array]]:
-    """Which rows to learn from, and which to test on: some papers, whose solutes are kept from both sets."""
-    papers = sorted(set(curves["source"]) - {""}, key=lambda source: stable_hash(salt + source))
+def paper_folds(curves: pd.DataFrame, count: int) -> Iterator[tuple[Array, Array]]:
+    """Which rows to learn from, and which to test on: some papers, whose solutes are kept from both sets.
+
+    A solute that has published constants alone stands for a paper, since its own is unknown.
+    """
+    is_measured = curves["skeleton"].isin(curves.loc[curves["source"] != "", "skeleton"])
+    paper = curves["source"].where(is_measured, curves["skeleton"])
+    papers = sorted(set(paper) - {""}, key=stable_hash)
     for fold in range(count):
-        left_out = curves["source"].isin(papers[fold::count])
+        left_out = paper.isin(papers[fold::count])
         yield ~curves["skeleton"].isin(curves.loc[left_out, "skeleton"]).to_numpy(), left_out.to_numpy()
 
 
@@ -149,7 +156,7 @@ def _ridge(inputs: Array, target: Array, weight: Array, penalty: float) -> tuple
     for _ in range(4):
         ridge = Ridge(penalty).fit(inputs, target, robust)
         miss = np.abs(target - ridge.predict(inputs))
-        robust = weight / (1 + (miss / (3 * np.median(miss))) ** 2)
+        robust = weight / (1 + (miss / (3 * np.median(miss) + 1e-9)) ** 2)
     return float(ridge.intercept_), ridge.coef_
 
 
