@@ -1,10 +1,16 @@
 """Helpers for declaring a table's columns, and for filling it."""
 
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
+from scfsol.arrays import Array
 from scfsol.data.records import table
 
 Columns = dict[str, str]
+# Which rows of a table of labels are wanted, and their other columns: each one value, or one for each label.
+Part = tuple[Array, dict[str, Any]]
 
 
 def text(*names: str) -> Columns:
@@ -25,6 +31,23 @@ def flags(*names: str) -> Columns:
 
 def stacked(columns: Columns, frames: list[pd.DataFrame]) -> pd.DataFrame:
     return table(columns, pd.concat(frames, ignore_index=True) if frames else ())
+
+
+def joined(columns: Columns, labels: pd.DataFrame, parts: list[Part]) -> pd.DataFrame:
+    """The parts end to end. A frame for each part would take longer than most fits do."""
+    if not parts:
+        return table(columns)
+    rows, found = [np.flatnonzero(wanted) for wanted, _ in parts], {}
+    for name, dtype in columns.items():
+        if any(name in values for _, values in parts):
+            blank, kind = ("", object) if dtype == "str" else (np.nan, float)
+            whole = (
+                np.broadcast_to(np.asarray(values.get(name, blank), kind), len(labels)) for _, values in parts
+            )
+            found[name] = np.concatenate([each[own] for each, own in zip(whole, rows, strict=True)])
+        elif name in labels:
+            found[name] = labels[name].array.take(np.concatenate(rows))
+    return table(columns, found)
 
 
 SYSTEM = text("source", "origin", "solute", "solvent", "system_id")

@@ -1,10 +1,12 @@
 """Every model on every isotherm, as tables."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from scfsol.arrays import Array
-from scfsol.data.columns import ISOTHERM, SYSTEM, counts, numbers, stacked, text
+from scfsol.data.columns import ISOTHERM, SYSTEM, Part, counts, joined, numbers, text
 from scfsol.evaluate.model_set import ModelSet
 from scfsol.fitting.model import Estimate, Fitted
 from scfsol.fitting.objectives import aard, averr
@@ -39,36 +41,32 @@ COSOLVENT_TABLES = {
 def tables_of(models: ModelSet, grid: pd.DataFrame | None = None) -> dict[str, pd.DataFrame]:
     """Fit every model. With a `pressure_grid`, also compute the curves on it."""
     columns = COSOLVENT_TABLES if models.with_cosolvent else TABLES
-    parts: dict[str, list[pd.DataFrame]] = {name: [] for name in columns}
+    parts: dict[str, list[Part]] = {name: [] for name in columns}
     points, isotherms = models.points, isotherm_labels(models.points, models.batch)
-    measured = points[[column for column in columns["predictions"] if column in points]]
+    labels = dict.fromkeys(columns, isotherms) | {"predictions": points}
     if grid is not None:
         grid_system = pd.Index(models.systems["system_id"]).get_indexer(grid["system_id"])
-        grid = grid.assign(origin=models.systems["origin"].to_numpy()[grid_system])
+        grid_isotherm = pd.Index(isotherms["isotherm_id"]).get_indexer(grid["isotherm_id"])
+        labels["curves"] = grid.assign(origin=models.systems["origin"].to_numpy()[grid_system])
         grid_conditions = conditions_of(grid, models.compounds)
     for model in progress(models.options.models if len(points) else (), "fitting"):
-        fit, labels = models.fit(model), isotherms.assign(model=model.name)
-        calculated, estimates = fit.calculated(), fit.estimates()
-        parts["fits"].append(_fit_rows(fit, labels, calculated, estimates))
-        fitted = models.batch.isotherms.spread(fit.ok)
-        parts["predictions"].append(measured.assign(model=model.name, calculated=calculated)[fitted])
+        fit, named = models.fit(model), {"model": model.name}
+        calculated, estimates, ok = fit.calculated(), fit.estimates(), fit.ok
+        parts["fits"].append((np.ones_like(ok), named | _fit_columns(fit, calculated, estimates)))
+        parts["predictions"].append((models.batch.isotherms.spread(ok), named | {"calculated": calculated}))
         for estimate in estimates:
-            known = fit.ok & np.isfinite(estimate.value)
-            parts["parameters"].append(_rows(fit, labels, known, **estimate._asdict()))
+            known = ok & np.isfinite(estimate.value)
+            parts["parameters"].append(_placed(fit, isotherms, known, named | estimate._asdict()))
         for pair in fit.correlations():
             known = np.isfinite(pair.correlation)
-            parts["parameter_correlations"].append(_rows(fit, labels, known, **pair._asdict()))
+            parts["parameter_correlations"].append(_placed(fit, isotherms, known, named | pair._asdict()))
         if grid is not None and len(grid):
-            curves = grid.assign(
-                model=model.name, calculated=fit.predict(grid_system, grid_conditions).mole_fraction
-            )
-            parts["curves"].append(curves[grid["isotherm_id"].isin(labels["isotherm_id"][fit.ok])])
-    return {name: stacked(columns[name], frames) for name, frames in parts.items()}
+            curve = {"calculated": fit.predict(grid_system, grid_conditions).mole_fraction}
+            parts["curves"].append((ok[grid_isotherm] & (grid_isotherm >= 0), named | curve))
+    return {name: joined(columns[name], labels[name], parts[name]) for name in columns}
 
 
-def _fit_rows(
-    fit: Fitted, labels: pd.DataFrame, calculated: Array, estimates: list[Estimate]
-) -> pd.DataFrame:
+def _fit_columns(fit: Fitted, calculated: Array, estimates: list[Estimate]) -> dict[str, Any]:
     groups, y = fit.batch.isotherms, fit.batch.mole_fraction
     columns = {
         "n_points": groups.sizes,
@@ -93,15 +91,14 @@ def _fit_rows(
             "aard_unfitted": aard(groups, y, unfitted),
             "unfitted_status": status,
         }
-    return pd.DataFrame({**labels, **columns})
+    return columns
 
 
-def _rows(
-    fit: Fitted, labels: pd.DataFrame, wanted: Array, per_isotherm: bool, **columns: object
-) -> pd.DataFrame:
+def _placed(fit: Fitted, isotherms: pd.DataFrame, wanted: Array, values: dict[str, Any]) -> Part:
     """A row for each wanted isotherm, or one for each system, which then names no isotherm."""
-    rows = pd.DataFrame({**labels, **columns})
-    if per_isotherm:
-        return rows[wanted]
-    first = np.isin(np.arange(len(labels)), fit.batch.systems.starts)
-    return rows[wanted & first].assign(isotherm_id="", temperature_K=np.nan)
+    if values["per_isotherm"]:
+        return wanted, values | {
+            name: isotherms[name].to_numpy() for name in ("isotherm_id", "temperature_K")
+        }
+    first = np.isin(np.arange(len(wanted)), fit.batch.systems.starts)
+    return wanted & first, values | {"isotherm_id": "", "temperature_K": np.nan}

@@ -1,13 +1,13 @@
 """Cross-validation: how well each model predicts points that its fit never saw."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from scfsol.arrays import Array, take
-from scfsol.data.columns import SYSTEM, counts, numbers, stacked, text
+from scfsol.data.columns import SYSTEM, counts, joined, numbers, stacked, text
 from scfsol.evaluate.model_set import ModelSet
 from scfsol.fitting.batch import Batch
 from scfsol.fitting.groups import Groups
@@ -68,15 +68,13 @@ def validate(models: ModelSet) -> dict[str, pd.DataFrame]:
     batch, groups, points = models.batch, models.batch.system_points, models.points
     if not len(points):
         return {name: stacked(columns, []) for name, columns in TABLES.items()}
-    rows = {
-        model.name: models.systems.assign(
-            model=model.name,
-            n_isotherms=batch.systems.sizes,
-            n_points=groups.sizes,
-            n_concentrations=groups.max(batch.concentration),
-            aicc=_aicc(models.fit(model)),
-        )
-        for model in models.options.models
+    systems = models.systems.assign(
+        n_isotherms=batch.systems.sizes,
+        n_points=groups.sizes,
+        n_concentrations=groups.max(batch.concentration),
+    )
+    rows: dict[str, dict[str, Any]] = {
+        model.name: {"model": model.name, "aicc": _aicc(models.fit(model))} for model in models.options.models
     }
     # All schemes go through the optimisers together.
     folds = [fold for scheme in schemes for fold in _folds(batch, scheme)]
@@ -87,7 +85,8 @@ def validate(models: ModelSet) -> dict[str, pd.DataFrame]:
         for name, result in results.items():
             calculated = result.calculated[i]
             errors = np.where(left_out[i], np.abs(calculated / batch.mole_fraction - 1), 0)
-            first_reason = pd.Series(result.reason[i]).groupby(groups.index).first().fillna("ok").to_numpy()
+            lost = np.where(pd.isna(result.reason[i]), len(points), np.arange(len(points)))
+            first_reason = np.append(result.reason[i], "ok")[groups.min(lost)]
             rows[name][status_column] = np.where(count, first_reason, _UNVALIDATED[scheme])
             rows[name][error_column] = 100 * groups.sum(errors) / np.where(count, count, np.nan)
             if result.interval is not None:
@@ -97,7 +96,9 @@ def validate(models: ModelSet) -> dict[str, pd.DataFrame]:
                 )
                 predictions.append(predicted[np.isfinite(calculated)])
     return {
-        "validation": stacked(tables["validation"], list(rows.values())),
+        "validation": joined(
+            tables["validation"], systems, [(np.ones(len(systems), bool), row) for row in rows.values()]
+        ),
         "validation_predictions": stacked(tables["validation_predictions"], predictions),
     }
 
