@@ -74,6 +74,7 @@ correlation:
 
 mixtures:
   refit_k: true
+  cosolvent_models: [gonzalez, mst-cosolvent, jouyban-cosolvent, cluster3-cosolvent]
 
 vle:
   models: [pr+ws, pr+vdw]

@@ -16,6 +16,7 @@ from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
 from scfsol.evaluate import saved_model
+from scfsol.evaluate.cosolvent import predict_with
 from scfsol.evaluate.estimator import Estimator
 from scfsol.evaluate.next_measurement import NextMeasurement, next_measurement
 from scfsol.evaluate.prediction import Predictor, distinct_warnings
@@ -28,14 +29,15 @@ Source: TypeAlias = str | Path | pd.DataFrame
 
 
 class FittedModel:
-    """One model, fitted to one solute in one solvent. Get one from `fit` or `load`."""
+    """One model, fitted to one solute in one solvent, with or without a cosolvent. Get one from `fit` or `load`."""
 
     def __init__(self, predictor: Predictor) -> None:
         self._predictor = predictor
 
     def __repr__(self) -> str:
         system = self._predictor.models.systems.iloc[0]
-        return f"<FittedModel {self.name}: {system['solute']} in {system['solvent']} ({system['source']})>"
+        fluid = " with ".join(filter(None, system[["solvent", "cosolvent"]]))
+        return f"<FittedModel {self.name}: {system['solute']} in {fluid} ({system['source']})>"
 
     @property
     def name(self) -> str:
@@ -56,9 +58,17 @@ class FittedModel:
         """Above this, heating raises the solubility. NaN if the measured range holds no crossover."""
         return self._predictor.crossover_pressure_MPa
 
-    def predict(self, temperature_K: ArrayLike, pressure_MPa: ArrayLike, level: float = 0.9) -> pd.DataFrame:
-        """Solubility at every pair of these T and P, with an interval for a new measurement there."""
-        return _warned(self._predictor.predict(*_axes(temperature_K, pressure_MPa), level))
+    def predict(
+        self,
+        temperature_K: ArrayLike,
+        pressure_MPa: ArrayLike,
+        level: float = 0.9,
+        *,
+        cosolvent_mole_fraction: ArrayLike | None = None,
+    ) -> pd.DataFrame:
+        """Solubility at every combination of these values, with an interval for a new measurement there."""
+        axes, fractions = _axes(temperature_K, pressure_MPa), _fractions(cosolvent_mole_fraction)
+        return _warned(predict_with(self._predictor, *axes, level, fractions))
 
     def next_measurement(
         self, temperature_K: ArrayLike, pressure_MPa: ArrayLike, level: float = 0.9
@@ -139,8 +149,11 @@ def fit(
     from_source: str | None = None,
     **reading: Any,
 ) -> FittedModel:
-    """Fit one model to one system. `reading` goes to `read`; its `solute` picks one of several."""
-    study = Study.of_one_file(_dataset(data, reading), [model], objective, weighted)
+    """Fit one model to one system. `reading` goes to `read`; its `solute` picks one of several.
+
+    With `cosolvent`, the system is the solute with that cosolvent, whether or not the data hold it.
+    """
+    study = _study(data, reading, [model], objective, weighted)
     return FittedModel(only(predictors(study, from_source)))
 
 
@@ -154,10 +167,11 @@ def compare(
 ) -> dict[str, pd.DataFrame]:
     """Fit and cross-validate the models, by default the workflow's. Returns its tables by name."""
     chosen = [models] if isinstance(models, str | Model) else models
-    study = Study.of_one_file(_dataset(data, reading), chosen, objective, weighted)
-    binaries_of(study.dataset)
-    tables = study.fit_tables() | study.validation_tables()
-    del tables["curves"]
+    study = _study(data, reading, chosen, objective, weighted)
+    if not study.about_cosolvent:
+        binaries_of(study.dataset)
+    tables = study.asked_for(lambda part: part.fit_tables() | part.validation_tables())
+    tables.pop("curves", None)
     return tables
 
 
@@ -188,16 +202,35 @@ def _axes(temperature_K: ArrayLike, pressure_MPa: ArrayLike) -> tuple[np.ndarray
         raise InputError(f"Give temperatures in K and pressures in MPa, as numbers ({error}).") from None
 
 
+def _fractions(given: ArrayLike | None) -> np.ndarray | None:
+    try:
+        return None if given is None else np.asarray(given, float).ravel()
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Give a cosolvent's mole fraction as a number, such as 0.03 ({error}).") from None
+
+
 def _warned(predictions: pd.DataFrame) -> pd.DataFrame:
     for doubt in distinct_warnings(predictions):
         warnings.warn(doubt, stacklevel=3)
     return predictions
 
 
+def _study(
+    data: Source | Dataset,
+    reading: dict[str, Any],
+    models: Iterable[str | Model],
+    objective: str | None,
+    weighted: bool,
+) -> Study:
+    return Study.of_one_file(
+        _dataset(data, reading), models, objective, weighted, cosolvent=reading.get("cosolvent")
+    )
+
+
 def _dataset(data: Source | Dataset, reading: dict[str, Any]) -> Dataset:
-    if isinstance(data, Dataset) and reading:
+    if isinstance(data, Dataset) and (late := [name for name in reading if name != "cosolvent"]):
         raise InputError(
-            f"{', '.join(reading)}: give reading options to `read`, since this data is read already."
+            f"{', '.join(late)}: give reading options to `read`, since this data is read already."
         )
     return data if isinstance(data, Dataset) else read(data, **reading)
 

@@ -60,6 +60,7 @@ properties:
     additionalProperties: false
     properties:
       refit_k: {type: boolean}
+      cosolvent_models: {type: array, items: {type: string}}
   vle:
     type: object
     additionalProperties: false

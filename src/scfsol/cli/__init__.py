@@ -95,6 +95,11 @@ def _parser() -> argparse.ArgumentParser:
         "predict", "Predict solubility, with intervals.", "measurements, or a model saved as .json"
     )
     _add_grid_arguments(predict)
+    predict.add_argument(
+        "--cosolvent-fraction",
+        metavar="AMOUNT",
+        help="of the solute-free fluid, such as 0.03, 3mol%%, 4wt%%, 1,3,5mol%% or 0:6:13mol%%",
+    )
     _add_fit_arguments(predict, "auto", "averr, aard or log (default: the model's own)")
     predict.add_argument(
         "--from-source", metavar="NAME", help="of a file with several sources, the one to use"

@@ -66,4 +66,5 @@ def heading(row: pd.Series) -> str:
     origin = (
         "reconstructed: model output, not measurements" if row["origin"] == "reconstructed" else row["origin"]
     )
-    return f"{row['solute']} in {row['solvent']} ({row['source']}, {origin})"
+    fluid = " with ".join(filter(None, (row["solvent"], row.get("cosolvent"))))
+    return f"{row['solute']} in {fluid} ({row['source']}, {origin})"

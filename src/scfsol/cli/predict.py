@@ -3,29 +3,36 @@
 import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from scfsol.arrays import Array
 from scfsol.cli.output import aligned, heading, say, show
 from scfsol.cli.study import dataset_of, study_of
+from scfsol.data.conversion import cosolvent_mole_fraction
 from scfsol.data.readers import ReadOptions, parse_quantities
+from scfsol.data.readers.units import parse_fractions
 from scfsol.errors import InputError
 from scfsol.evaluate import saved_model
+from scfsol.evaluate.cosolvent import FRACTION, density_used, predict_with
 from scfsol.evaluate.next_measurement import next_measurement
 from scfsol.evaluate.prediction import Predictor, distinct_warnings
 from scfsol.models.registry import DEFAULT_MODEL
-from scfsol.study.predictors import only, predictors
+from scfsol.study.predictors import for_cosolvent, only, predictors
 
 _BRIEF = {
     "temperature_K": "T / K",
     "pressure_MPa": "P / MPa",
+    "mol_percent": "cosolvent / mol %",
     "mole_fraction": "mole fraction",
     "lower": "lower",
     "upper": "upper",
     "g_per_L": "g/L",
     "g_per_kg": "g/kg",
+    "enhancement_factor": "enhancement",
     "remark": "",
 }
 
@@ -37,8 +44,12 @@ def main(arguments: argparse.Namespace) -> None:
         raise InputError(f"--save {arguments.save}: the name must end in .json.")
     if (arguments.plot or arguments.save) and len(set(arguments.model)) > 1:
         raise InputError("--plot and --save take one model; give --model once.")
-    found = _predictors(arguments)
-    tables = [predictor.predict(temperature, pressure, arguments.level) for predictor in found]
+    amounts = None if arguments.cosolvent_fraction is None else parse_fractions(arguments.cosolvent_fraction)
+    found = _predictors(arguments, with_cosolvent=any(value for value, _ in amounts or ()))
+    tables = [
+        predict_with(predictor, temperature, pressure, arguments.level, _by_mole(amounts, predictor))
+        for predictor in found
+    ]
     if arguments.plot:
         from scfsol.report.figures.prediction import draw_prediction
 
@@ -48,11 +59,16 @@ def main(arguments: argparse.Namespace) -> None:
         with writing("--save", arguments.save):
             saved_model.save(only(found), arguments.save)
     for predictor, rows in zip(found, tables, strict=True):
-        subject = f"{rows['solute'][0]} ({rows['source'][0]}), {rows['model'][0]}"
+        solute = " with ".join(rows.iloc[0].filter(["solute", "cosolvent"]))
+        subject = f"{solute} ({rows['source'][0]}), {rows['model'][0]}"
         say([f"warning: {subject}: {doubt}" for doubt in distinct_warnings(rows)], aside=True)
         if arguments.format == "table":
-            _show(rows)
-        if predictor.rests_on_few_points and (advice := next_measurement(predictor, rows)):
+            _show(rows, predictor)
+        if (
+            predictor.rests_on_few_points
+            and len(amounts or ()) < 2
+            and (advice := next_measurement(predictor, rows))
+        ):
             say([str(advice), ""], aside=arguments.format != "table")
     if arguments.format != "table":
         show(pd.concat(tables, ignore_index=True), arguments.format)
@@ -70,7 +86,20 @@ def writing(option: str, path: Path) -> Iterator[None]:
         raise InputError(f"{option} {path}: cannot be written ({cause}). Choose another place.") from None
 
 
-def _predictors(arguments: argparse.Namespace) -> list[Predictor]:
+def _by_mole(amounts: list[tuple[float, str]] | None, predictor: Predictor) -> Array | None:
+    if amounts is None:
+        return None
+    values, fluids = np.array([value for value, _ in amounts]), predictor.models.batch.conditions.cosolvent
+    by_mass = np.array([basis == "mass_fraction" for _, basis in amounts])
+    if fluids is None or not by_mass.any():
+        return values
+    solvent, cosolvent = fluids.molar_mass_g_mol[:, 0]
+    if np.isnan(solvent + cosolvent):
+        raise InputError("wt% needs both fluids' molar masses. Give them with --compounds, or use mol%.")
+    return np.where(by_mass, cosolvent_mole_fraction(values, cosolvent, solvent), values)
+
+
+def _predictors(arguments: argparse.Namespace, with_cosolvent: bool) -> list[Predictor]:
     reading, weighted = ReadOptions.from_arguments(arguments), arguments.weights == "uncertainty"
     if arguments.file.suffix.lower() == ".json":
         if (
@@ -78,34 +107,50 @@ def _predictors(arguments: argparse.Namespace) -> list[Predictor]:
             or arguments.objective
             or arguments.compounds
             or weighted
-            or reading != ReadOptions()
+            or reading != ReadOptions(cosolvent=reading.cosolvent)
         ):
             raise InputError(
                 f"{arguments.file}: is fitted already, so it takes no options for reading or fitting."
             )
-        return [saved_model.load(arguments.file)]
+        saved = saved_model.load(arguments.file)
+        return [for_cosolvent(saved, reading.cosolvent) if reading.cosolvent else saved]
     study = study_of(dataset_of(arguments), arguments.model or [DEFAULT_MODEL], arguments)
+    if with_cosolvent and len(study.cosolvents.points):
+        study = replace(study, about_cosolvent=True)
     return predictors(study, arguments.from_source)
 
 
 def brief_lines(rows: pd.DataFrame) -> list[str]:
     remark = rows["status"].where(rows["status"] != "ok", np.where(rows["extrapolated"], "extrapolated", ""))
-    brief = rows.assign(remark=remark)[list(_BRIEF)]
+    brief = rows.assign(remark=remark)
+    if FRACTION in rows:
+        remark = remark.mask(rows["estimated"] & (rows["status"] == "ok"), "estimate")
+        split = rows["warning"].str.contains("two phases")
+        remark = remark.mask(split, (remark + ", two phases?").str.lstrip(", "))
+        brief = rows.assign(remark=remark, mol_percent=100 * rows[FRACTION])
+    brief = brief.filter(_BRIEF)
     # Three digits are more than the intervals support.
-    solubilities = list(_BRIEF)[2:-1]
+    solubilities = brief.columns[2:-1]
     brief[solubilities] = brief[solubilities].map(lambda value: float(f"{value:.3g}"))
     return aligned(brief.rename(columns=_BRIEF))
 
 
-def _show(rows: pd.DataFrame) -> None:
-    first = rows.iloc[0]
-    crossover = first["crossover_pressure_MPa"]
+def _show(rows: pd.DataFrame, predictor: Predictor) -> None:
+    first, crossovers = rows.iloc[0], rows["crossover_pressure_MPa"].dropna()
+    span = " to ".join(dict.fromkeys(f"{value:.3g}" for value in (crossovers.min(), crossovers.max())))
+    remarks = [f"Crossover pressure: {span + ' MPa' if len(crossovers) else 'none in the measured range'}"]
+    if FRACTION in rows:
+        remarks.append(f"Density: {density_used(predictor.fit.model)}.")
+        if rows["estimated"].any():
+            remarks.append(
+                f"This is an estimate: nothing was measured with {first['cosolvent']}, so its effect is that "
+                "of cosolvents on other solutes."
+            )
     say(
         [
             heading(first),
             f"Model: {first['model']}. Lower and upper hold {100 * first['level']:g} % of new measurements.",
-            "Crossover pressure: "
-            + ("none in the measured range" if np.isnan(crossover) else f"{crossover:.3g} MPa"),
+            *remarks,
             "",
             *brief_lines(rows),
             "",

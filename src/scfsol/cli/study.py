@@ -29,4 +29,6 @@ def study_of(dataset: Dataset, models: Iterable[str | Model], arguments: argpars
         if "left_out_solute" not in coefficients:
             raise InputError(f"{arguments.rule_coefficients}: is not a study's rule_coefficients.parquet.")
     weighted = arguments.weights == "uncertainty"
-    return Study.of_one_file(dataset, models, arguments.objective, weighted, coefficients)
+    return Study.of_one_file(
+        dataset, models, arguments.objective, weighted, coefficients, arguments.cosolvent
+    )

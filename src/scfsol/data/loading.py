@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from scfsol.data.cosolvent import choose_cosolvent
 from scfsol.data.findings import describe
 from scfsol.data.ingest import IngestOptions, ingest
 from scfsol.data.readers import ReadOptions, read_compounds, read_file
@@ -19,6 +20,8 @@ def load_dataset(
     dataset = ingest(
         read_file(path, options), IngestOptions(), user_table, densities=densities, melting=melting
     )
+    if options.cosolvent:
+        dataset, _ = choose_cosolvent(dataset, options.cosolvent, user_table)
     if dataset.points["source"].nunique() > 1:
         dataset.findings = pd.concat([dataset.findings, compare_sources(dataset.points)], ignore_index=True)
     return dataset

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import cast
+from typing import Any, ClassVar, cast
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from scfsol.data.records import table
 from scfsol.errors import InputError
 from scfsol.evaluate.densities import densities
 from scfsol.evaluate.model_set import ModelSet
+from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.model import Fitted
 from scfsol.models.auto.few_points import FEW_POINTS_NOTE
 from scfsol.models.auto.model import AutoFit
@@ -42,6 +43,8 @@ _RANGE_LABELS = {
 class Predictor:
     models: ModelSet  # of one system and one model
 
+    columns: ClassVar = PREDICTION_COLUMNS
+
     @property
     def fit(self) -> Fitted:
         return self.models.fit(self.models.options.models[0])
@@ -63,7 +66,12 @@ class Predictor:
     def predict(self, temperature_K: Array, pressure_MPa: Array, level: float) -> pd.DataFrame:
         """A row for every pair of these temperatures and pressures."""
         check_request(temperature_K, pressure_MPa, level)
-        states = self._states(temperature_K, pressure_MPa)
+        rows = self.at(_pairs(temperature_K, pressure_MPa), level)
+        return rows.assign(crossover_pressure_MPa=self.crossover_pressure_MPa)
+
+    def at(self, states: pd.DataFrame, level: float) -> pd.DataFrame:
+        """A row for each of these states, without the crossover pressure."""
+        states = self._labelled(states)
         conditions, system = conditions_of(states, self.models.compounds), np.zeros(len(states), dtype=int)
         y, status, interval = self.fit.predict(system, conditions, level)
         status = np.where(y >= 1, "out_of_range", status)
@@ -77,7 +85,8 @@ class Predictor:
         solvent, solute = conditions.components.molar_mass_g_mol
         states = with_solubilities(states, (y, lower, upper), solute, solvent)
         outside = self._outside(states)
-        doubts = outside | {
+        doubts = outside | self._doubts(conditions)
+        doubts |= {
             "no interval: it takes the solvent's density": np.isfinite(y) & np.isnan(lower),
             FEW_POINTS_NOTE: np.full(len(y), self.rests_on_few_points),
             "no g/L or g/kg: a molar mass is unknown": np.isnan(solvent + solute),
@@ -85,12 +94,11 @@ class Predictor:
         states = states.assign(
             model=self.name,
             level=level,
-            crossover_pressure_MPa=self.crossover_pressure_MPa,
             extrapolated=np.any(list(outside.values()), axis=0),
             status=status,
             warning=joined(doubts),
         )
-        return table(PREDICTION_COLUMNS, states)
+        return table(self.columns, self._completed(states, conditions))
 
     @cached_property
     def crossover_pressure_MPa(self) -> float:
@@ -102,7 +110,7 @@ class Predictor:
         if len(fitted) < 2:
             return np.nan
         pressure = np.geomspace(self.points["pressure_MPa"].min(), self.points["pressure_MPa"].max(), 200)
-        states = self._states(np.array([fitted.min(), fitted.max()]), pressure)
+        states = self._labelled(_pairs(np.array([fitted.min(), fitted.max()]), pressure))
         conditions = conditions_of(states, self.models.compounds)
         y = self.fit.predict(np.zeros(len(states), dtype=int), conditions).mole_fraction
         cold, hot = np.log(y).reshape(2, -1)
@@ -113,17 +121,25 @@ class Predictor:
         between = slice(crossings[-1], crossings[-1] + 2)
         return float(np.interp(0, gain[between], pressure[between]))
 
-    def _states(self, temperature_K: Array, pressure_MPa: Array) -> pd.DataFrame:
-        temperature, pressure = (
-            axis.ravel() for axis in np.meshgrid(temperature_K, pressure_MPa, indexing="ij")
-        )
-        labels = self.models.systems.iloc[0]
-        states = pd.DataFrame({**labels, "temperature_K": temperature, "pressure_MPa": pressure})
+    def _labels(self) -> dict[str, Any]:
+        """What a state has unless it says otherwise."""
+        return dict(self.models.systems.iloc[0])
+
+    def _doubts(self, conditions: Conditions) -> dict[str, Array]:
+        """A subclass's further warnings, and where each holds."""
+        return {}
+
+    def _completed(self, rows: pd.DataFrame, conditions: Conditions) -> pd.DataFrame:
+        """With a subclass's further columns."""
+        return rows
+
+    def _labelled(self, states: pd.DataFrame) -> pd.DataFrame:
+        states = pd.DataFrame({**self._labels(), **states})
         measured = self.points.groupby("isotherm_id")["temperature_K"].mean()
-        away = np.abs(temperature_K[:, None] - measured.to_numpy())
+        away = np.abs(states[["temperature_K"]].to_numpy() - measured.to_numpy())
         isotherm = np.where(away.min(axis=1) <= 0.25, measured.index[away.argmin(axis=1)], "")
         return states.assign(
-            isotherm_id=np.repeat(isotherm, len(pressure_MPa)),
+            isotherm_id=isotherm,
             density_kg_m3=densities(states, self.points, self.models.compounds),
         )
 
@@ -137,6 +153,11 @@ class Predictor:
                 beyond.to_numpy()
             )
         return outside
+
+
+def _pairs(temperature_K: Array, pressure_MPa: Array) -> pd.DataFrame:
+    temperature, pressure = np.meshgrid(temperature_K, pressure_MPa, indexing="ij")
+    return pd.DataFrame({"temperature_K": temperature.ravel(), "pressure_MPa": pressure.ravel()})
 
 
 def with_solubilities(

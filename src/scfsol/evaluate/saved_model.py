@@ -10,6 +10,7 @@ import pandas as pd
 
 from scfsol.data.records import COMPOUND_COLUMNS, POINT_COLUMNS, table
 from scfsol.errors import InputError
+from scfsol.evaluate.cosolvent import predictor_of
 from scfsol.evaluate.model_set import FitOptions, ModelSet
 from scfsol.evaluate.prediction import Predictor
 from scfsol.evaluate.tables import tables_of
@@ -19,6 +20,8 @@ from scfsol.models.registry import DEFAULT_MODEL
 
 FORMAT = "scfsol-model"
 FORMAT_VERSION = 1
+# With a cosolvent, which a reader of format 1 would take for a binary and predict wrongly.
+COSOLVENT_FORMAT_VERSION = 2
 _MAX_BYTES = 100_000_000
 
 
@@ -26,7 +29,7 @@ def save(predictor: Predictor, path: str | Path) -> None:
     models = predictor.models
     document = {
         "format": FORMAT,
-        "format_version": FORMAT_VERSION,
+        "format_version": COSOLVENT_FORMAT_VERSION if models.with_cosolvent else FORMAT_VERSION,
         "scfsol_version": version("scfsol"),
         "model": predictor.name,
         "objective": models.options.objective,
@@ -53,10 +56,8 @@ def load(path: str | Path, model: Model | None = None) -> Predictor:
         raise InputError(f"{path}: cannot be read as a saved model ({error}).") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path}: is not a model that scfsol saved.")
-    if (found := document.get("format_version")) != FORMAT_VERSION:
-        raise InputError(
-            f"{path}: has format version {found}, and this scfsol reads {FORMAT_VERSION}. Upgrade it."
-        )
+    if (found := document.get("format_version")) not in (FORMAT_VERSION, COSOLVENT_FORMAT_VERSION):
+        raise InputError(f"{path}: has format version {found}, and this scfsol reads 1 and 2. Upgrade it.")
     if model is not None and model.name != document.get("model"):
         raise InputError(f"{path}: holds the model {document.get('model')!r}, not {model.name!r}.")
     try:
@@ -75,7 +76,7 @@ def _restore(document: dict[str, Any], model: Model | None) -> Predictor:
     models = ModelSet(points, table(COMPOUND_COLUMNS, document["compounds"]), options)
     for each in (DEFAULT_MODEL, *options.models):
         models.fitter.restore(each, document)
-    return Predictor(models)
+    return predictor_of(models)
 
 
 def _plain(values: np.ndarray) -> list[Any]:

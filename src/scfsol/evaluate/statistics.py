@@ -23,6 +23,13 @@ STATISTICS_COLUMNS = (
     | text("extrapolation_status")
     | numbers("extrapolation_aard")
 )
+COSOLVENT_STATISTICS_COLUMNS = (
+    STATISTICS_COLUMNS
+    | text("cosolvent")
+    | counts("n_concentrations")
+    | text("concentration_status")
+    | numbers("concentration_aard")
+)
 
 
 def statistics(models: ModelSet, validation: pd.DataFrame) -> pd.DataFrame:
@@ -38,7 +45,8 @@ def statistics(models: ModelSet, validation: pd.DataFrame) -> pd.DataFrame:
         for model in models.options.models
     )
     left_out = validation.rename(columns={"status": "cv_status"})
-    return stacked(STATISTICS_COLUMNS, [fitted.merge(left_out, on=["model", "system_id"])])
+    columns = COSOLVENT_STATISTICS_COLUMNS if models.with_cosolvent else STATISTICS_COLUMNS
+    return stacked(columns, [fitted.merge(left_out, on=["model", "system_id"])])
 
 
 def _figures(fit: Fitted) -> dict[str, object]:

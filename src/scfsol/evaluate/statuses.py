@@ -23,6 +23,12 @@ EXPLANATIONS = {
     "too_few_isotherms": Explanation(
         "too few temperatures are left to carry the model to another", "Add an isotherm, or use auto."
     ),
+    "too_few_concentrations": Explanation(
+        "one concentration of the cosolvent says nothing about another", "Add a concentration, or use auto."
+    ),
+    "needs_cosolvent": Explanation(
+        "this equation has no value in the pure solvent", "Ask for a fraction above 0, or use auto."
+    ),
     "no_dilute_root": Explanation(
         "the equations have no dilute solution at some point, as when the solid melts", _ANOTHER
     ),

@@ -2,6 +2,7 @@
 
 from difflib import get_close_matches
 from functools import cache
+from typing import Any
 
 from scfsol.errors import InputError
 from scfsol.fitting.model import Model
@@ -9,6 +10,7 @@ from scfsol.models.auto.model import Auto
 from scfsol.models.cluster import Cluster2, Cluster3
 from scfsol.models.empirical.correlations import CORRELATIONS
 from scfsol.models.eos import EosModel, HuronVidalModel, WongSandlerModel
+from scfsol.models.mixtures.law import AssociationLaw
 from scfsol.models.nmr.model import AlternativeCombination, PrintedCombination, RegressedCombination
 from scfsol.models.solid_routes import SOLIDS, SUBLIMATION
 from scfsol.resources import project_root
@@ -28,7 +30,7 @@ RULE_MODELS: dict[str, type[EosModel]] = dict.fromkeys(RULES, EosModel) | {
     "ws": WongSandlerModel,
 }
 OTHER_MODELS: dict[str, Model] = {
-    model.name: model for model in (Cluster3(), Cluster2(), *CORRELATIONS, DEFAULT_MODEL)
+    model.name: model for model in (Cluster3(), Cluster2(), AssociationLaw(), *CORRELATIONS, DEFAULT_MODEL)
 }
 
 
@@ -70,6 +72,15 @@ def _named(name: str) -> Model:
 
 def default_models() -> list[str]:
     """The workflow's list."""
+    return _default_config()["models"]
+
+
+def default_cosolvent_models() -> list[str]:
+    """Those that the workflow adds to it for cosolvent systems."""
+    return _default_config()["mixtures"]["cosolvent_models"]
+
+
+def _default_config() -> dict[str, Any]:
     import yaml
 
-    return yaml.safe_load((project_root() / "config/config.yaml").read_text(encoding="utf-8"))["models"]
+    return yaml.safe_load((project_root() / "config/config.yaml").read_text(encoding="utf-8"))

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from scfsol.data.cosolvent import choose_cosolvent
 from scfsol.data.ingest import IngestOptions, ingest
 from scfsol.data.loading import require_points
 from scfsol.data.readers import ReadOptions, read_compounds, read_file
@@ -63,6 +64,8 @@ def ingest_file(
         measurements = Measurements(**read_bundle(raw))
     user_table = read_compounds(compounds[0]) if compounds else None
     ingested = ingest(measurements, IngestOptions.from_config(config), user_table)
+    if label and (cosolvent := ReadOptions.from_config(read_options).cosolvent):
+        ingested, _ = choose_cosolvent(ingested, cosolvent, user_table)
     errors = ingested.findings[ingested.findings["severity"] == "error"]
     if label and len(errors):
         require_points(ingested, raw)

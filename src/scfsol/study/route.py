@@ -1,14 +1,17 @@
 """The one route from a dataset to its tables. The command, the Python API and the workflow all take it."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 import pandas as pd
 
+from scfsol.data.columns import stacked
+from scfsol.data.cosolvent import choose_cosolvent
 from scfsol.data.records import Dataset
+from scfsol.errors import InputError
 from scfsol.evaluate.model_set import FitOptions, ModelSet
 from scfsol.evaluate.statistics import statistics
 from scfsol.evaluate.tables import tables_of
@@ -18,7 +21,8 @@ from scfsol.models.batches import binary_points
 from scfsol.models.nmr.a12 import a12_tables
 from scfsol.models.nmr.coefficients import regress_rule, rule_pools
 from scfsol.models.nmr.model import regressed_cubics
-from scfsol.models.registry import default_models
+from scfsol.models.registry import default_cosolvent_models, default_models
+from scfsol.study.cosolvents import CosolventStudy
 
 if TYPE_CHECKING:
     from scfsol.vle.options import VleOptions
@@ -32,6 +36,8 @@ class Study:
 
     dataset: Dataset
     options: FitOptions = field(default_factory=FitOptions)
+    cosolvent: str = ""  # the one that the user named, as the tables spell it
+    about_cosolvent: bool = False  # whether the user asked for a cosolvent, or for a model of one
 
     @classmethod
     def of_one_file(
@@ -41,9 +47,16 @@ class Study:
         objective: str | None = None,
         weighted: bool = False,
         rule_coefficients: pd.DataFrame | None = None,
+        cosolvent: str | None = None,
     ) -> Self:
         """By default with the workflow's models. Without a study's C0 and C1, they are regressed here."""
-        options = FitOptions.of(list(models) or default_models(), objective, weighted=weighted)
+        chosen, name = list(models), ""
+        defaults = [*default_models(), *default_cosolvent_models()] if not chosen else []
+        options = FitOptions.of(chosen or defaults, objective, weighted=weighted)
+        if cosolvent is not None:
+            dataset, name = choose_cosolvent(dataset, cosolvent)
+            options = options if chosen else options.taking("cosolvent")
+        about_cosolvent = bool(name or (chosen and options.taking("binary").models != options.models))
         if weighted and not (dataset.points["uncertainty"] > 0).any():
             warnings.warn("no point states an uncertainty, so all have the same weight", stacklevel=3)
         if cubics := regressed_cubics(options.models):
@@ -51,14 +64,43 @@ class Study:
                 isotherms = a12_tables(dataset, cubics)["isotherm_coefficients"]
                 rule_coefficients = regress_rule(isotherms, cubics, {})
             options = replace(options, pools=rule_pools(rule_coefficients))
-        return cls(dataset, options)
+        return cls(dataset, options, name, about_cosolvent)
 
     @cached_property
     def binaries(self) -> ModelSet:
         """The systems of one solid in a pure solvent, with the models that take them."""
-        models = tuple(model for model in self.options.models if "binary" in model.kinds)
-        options = replace(self.options, models=models)
-        return ModelSet(binary_points(self.dataset.points), self.dataset.compounds, options)
+        return ModelSet(
+            binary_points(self.dataset.points), self.dataset.compounds, self.options.taking("binary")
+        )
+
+    @cached_property
+    def cosolvents(self) -> CosolventStudy:
+        """The cosolvent systems, with the models that take them."""
+        return CosolventStudy(self.dataset, self.options.taking("cosolvent"))
+
+    def asked_for(self, tables: Callable[["Study | CosolventStudy"], Tables]) -> Tables:
+        """These tables of the binaries; or, in a study about a cosolvent, of the cosolvent systems.
+
+        A model that takes no cosolvent is then still fitted to the binaries, and its rows follow.
+        """
+        if not self.about_cosolvent:
+            return tables(self)
+        self.require_cosolvent_points()
+        found = tables(self.cosolvents)
+        if others := tuple(model for model in self.options.models if "cosolvent" not in model.kinds):
+            binary = tables(Study(self.dataset, replace(self.options, models=others)))
+            for name, frame in found.items():
+                columns = {str(column): str(dtype) for column, dtype in frame.dtypes.items()}
+                found[name] = stacked(columns, [frame, binary[name].assign(n_concentrations=0)])
+        return found
+
+    def require_cosolvent_points(self) -> None:
+        if self.cosolvents.points.empty and self.cosolvents.options.models:
+            raise InputError(
+                f"The data hold no solubility with a known amount of {self.cosolvent or 'a cosolvent'}. "
+                "Add the columns cosolvent and cosolvent_mole_fraction. Without them, only auto can predict "
+                "with a cosolvent, as an estimate."
+            )
 
     def fit_tables(self, grid: pd.DataFrame | None = None) -> Tables:
         """With a `pressure_grid`, the curves too."""

@@ -176,8 +176,7 @@ def _fill_from_options(cells: Cells, kind: str, log: Log) -> None:
             log.note(None, "warning", "option", message)
         cells.columns.setdefault(role, Column(-1, "", parse_header_as("", role)))
         cells.text[role] = [name] * len(cells.rows)
-    if kind == "solubility" and (name := options.cosolvent):
-        if any(cells.text.get("cosolvent", ())):
-            cells.keep([plain(cell) in (plain(name), *ABSENT) for cell in cells.text["cosolvent"]])
-        elif amounts := cells.text.get("cosolvent_mole_fraction"):
+    # The choice among named cosolvents waits until synonyms are known: see `data.cosolvent`.
+    if kind == "solubility" and (name := options.cosolvent) and not any(cells.text.get("cosolvent", ())):
+        if amounts := cells.text.get("cosolvent_mole_fraction"):
             _fill_blanks(cells, "cosolvent", [name if amount else "" for amount in amounts], log)

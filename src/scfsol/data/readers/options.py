@@ -49,7 +49,9 @@ class ReadOptions:
     encoding: str | None = _option("a text file's encoding, such as cp1250")
     delimiter: str | None = _option("comma, semicolon, tab, pipe, space or any one character")
     decimal: str | None = _option("the decimal mark: point or comma")
-    cosolvent: str | None = _option("the cosolvent's name; of a file with several, the one to read")
+    cosolvent: str | None = _option(
+        "the cosolvent's name; of several, the one to use; or one to estimate for"
+    )
 
     def __post_init__(self) -> None:
         faults = [

@@ -53,6 +53,12 @@ _MOLE_FRACTIONS = _spelt(
         "umolmol μmolmol": Unit(1e-6, basis="mole_fraction"),
     }
 )
+_MASS_FRACTIONS = _spelt(
+    {
+        "massfraction massfrac weightfraction wtfraction wtfrac ww": MASS_FRACTION,
+        "wt% mass% weight% %wt %ww": Unit(1e-2, basis="mass_fraction"),
+    }
+)
 # Keys are spelt as `_key` leaves them. The project's units are K, MPa, kg/m3, g/mol and cm3/mol.
 _UNITS = {
     "temperature": _spelt(
@@ -76,15 +82,11 @@ _UNITS = {
         }
     ),
     "fraction": _MOLE_FRACTIONS,
+    "cosolvent fraction": _MOLE_FRACTIONS | _MASS_FRACTIONS,
     "solubility": {
         **_MOLE_FRACTIONS,
-        **_spelt(
-            {
-                "massfraction massfrac weightfraction wtfraction wtfrac ww": MASS_FRACTION,
-                "wt% mass% weight% %wt %ww": Unit(1e-2, basis="mass_fraction"),
-                "moleratio molratio": Unit(basis="mole_ratio"),
-            }
-        ),
+        **_MASS_FRACTIONS,
+        **_spelt({"moleratio molratio": Unit(basis="mole_ratio")}),
         **_per("g", _LITRES, "g_per_L"),
         **_per("g", {"kg": 1.0, "g": 1e-3, "100g": 0.1}, "g_per_kg"),
         **_per("mol", _LITRES, "mol_per_L"),
@@ -100,6 +102,7 @@ EXAMPLES = {
     "temperature": "K or C",
     "pressure": "Pa, kPa, MPa, bar, atm or psi",
     "fraction": "mol/mol or mol%",
+    "cosolvent fraction": "mol% or wt%",
     "solubility": "mole_fraction, mass_fraction, g/L or g/kg",
     "density": "kg/m3, g/L or g/cm3",
     "molar_mass": "g/mol or kg/mol",
@@ -128,6 +131,7 @@ def find_unit(text: str, quantity: str) -> Unit | None:
     return _UNITS.get(quantity, {}).get(_key(text))
 
 
+_FRACTION = "cosolvent fraction"
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?) ?(.*)")
 
 
@@ -139,7 +143,24 @@ def parse_quantities(text: str, kind: str) -> list[float]:
     >>> parse_quantities("100:300:3bar", "pressure")
     [10.0, 20.0, 30.0]
     """
-    example = {"temperature": "318K, 35,45C or 308:338:4K", "pressure": "15MPa or 100:300:21bar"}[kind]
+    return [value for value, _ in _parse(text, kind)]
+
+
+def parse_fractions(text: str) -> list[tuple[float, str]]:
+    """A cosolvent's fractions, each with its basis. With no unit they are mole fractions.
+
+    >>> parse_fractions("0,3mol%,4wt%")
+    [(0.0, 'mole_fraction'), (0.03, 'mole_fraction'), (0.04, 'mass_fraction')]
+    """
+    return _parse(text, _FRACTION)
+
+
+def _parse(text: str, kind: str) -> list[tuple[float, str]]:
+    example = {
+        "temperature": "318K, 35,45C or 308:338:4K",
+        "pressure": "15MPa or 100:300:21bar",
+        _FRACTION: "0.03, 3mol%, 4wt%, 1,3,5mol% or 0:6:13mol%",
+    }[kind]
 
     def refuse(cause: str) -> InputError:
         return InputError(f"{kind} {text!r}: {cause}. Write it as {example}.")
@@ -153,27 +174,35 @@ def parse_quantities(text: str, kind: str) -> list[float]:
             raise refuse(f"the unit is not one of {EXAMPLES[kind]}")
         return float(match[1]), unit
 
-    values: list[float] = []
-    unit = None
+    values: list[tuple[float, str]] = []
+    unit = MOLE_FRACTION if kind == _FRACTION else None
     # From the right, since a unit also holds for the bare numbers before it.
     for item in reversed(plain(text).split(",")):
         parts = [split(part) for part in item.split(":")]
         if len(parts) not in (1, 3):
             raise refuse("a range is start:stop:count")
-        converted = []
+        converted, bases = [], []
         for number, own_unit in reversed(parts):
             unit = own_unit or unit
             converted.append(unit.convert(number) if unit else None)
+            bases.append(unit.basis if unit else "")
         start, stop = converted[-1], converted[len(parts) // 2]
         if start is None or stop is None:
             raise refuse(f"it has no unit; add one of {EXAMPLES[kind]}")
-        if not all(0 < value < math.inf for value in (start, stop)):
+        if kind == _FRACTION and not all(0 <= value < 1 for value in (start, stop)):
+            raise refuse("a fraction is at least 0 and below 1, so a percentage needs its unit")
+        if kind != _FRACTION and not all(0 < value < math.inf for value in (start, stop)):
             raise refuse(f"an absolute {kind} is positive and finite")
+        basis = bases[-1]
         if len(parts) == 1:
-            values.insert(0, start)
+            values.insert(0, (start, basis))
             continue
+        if bases[-1] != bases[-2]:
+            raise refuse("both ends of a range are by mole, or both by mass")
         count = parts[2][0]
         if not (count.is_integer() and 2 <= count <= MAX_GRID_POINTS):
             raise refuse(f"the count of a range is a whole number from 2 to {MAX_GRID_POINTS:,}")
-        values[:0] = [float(f"{start + (stop - start) * i / (count - 1):.14g}") for i in range(int(count))]
+        values[:0] = [
+            (float(f"{start + (stop - start) * i / (count - 1):.14g}"), basis) for i in range(int(count))
+        ]
     return values

@@ -26,7 +26,10 @@ def with_structure(prior: Prior, subject: Subject, slopes: Slopes | None = None)
         return prior
     slopes = slopes or shipped().solubility.slopes
     shift = slopes.shift(describe(structure.molecule), structure.skeleton)
-    return replace(prior, trend_mean=prior.trend_mean + _as_trend(*shift))
+    change = _as_trend(*shift)  # a cosolvent's terms follow these, and stay as they are
+    return replace(
+        prior, trend_mean=prior.trend_mean + np.pad(change, (0, len(prior.trend_mean) - len(change)))
+    )
 
 
 def _as_trend(density_slope: float, temperature_slope: float) -> Array:

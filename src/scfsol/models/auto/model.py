@@ -28,7 +28,7 @@ class Auto(Model):
     def fit(self, fitter: Fitter, objective: str) -> "AutoFit":
         binary = fitter.batch.conditions.cosolvent is None
         priors = [lesson.binary if binary else lesson.cosolvent for lesson in fitter.lessons(self)]
-        for system in np.flatnonzero(binary & (fitter.batch.system_points.sizes < ENOUGH_POINTS)).tolist():
+        for system in np.flatnonzero(fitter.batch.system_points.sizes < ENOUGH_POINTS).tolist():
             priors[system] = with_structure(priors[system], fitter.subjects[system])
         return AutoFit(self, fitter.batch, priors)
 

@@ -1,13 +1,13 @@
 """The built-in correlations, a row for each. docs/reference/models.md says how far each was checked.
 
 T is in K, the solvent's density rho in kg/m³ (g/L), and S in g per litre of solvent. P is in bar, but in MPa
-in the six forms that come from the Tehran paper.
+in the six forms that come from the Tehran paper. A cosolvent's mole fraction is z, and m is its g/L.
 """
 
 from functools import partial
 
 from scfsol.models.empirical.model import Correlation
-from scfsol.models.empirical.variables import WITH_P_IN_MPA
+from scfsol.models.empirical.variables import WITH_M, WITH_P_IN_MPA
 
 _Tehran = partial(Correlation, quantities=WITH_P_IN_MPA)
 
@@ -110,5 +110,27 @@ CORRELATIONS = (
         temperatures={"d": 2},
         contains=[CHRASTIL],
         source="Adachi and Lu (1983)",
+    ),
+    Correlation(
+        "gonzalez",
+        "ln(S) = k*ln(rho) + gamma*ln(m) + a/T + b",
+        "b k a gamma",
+        quantities=WITH_M,
+        temperatures={"a": 2},
+        source="González and others (2001)",
+    ),
+    Correlation(
+        "mst-cosolvent",
+        "T*ln(y*P) = a + b*rho + c*T + d*z",
+        "c b a d",
+        temperatures={"a": 2},
+        source="Sauceau and others (2003)",
+    ),
+    Correlation(
+        "jouyban-cosolvent",
+        "ln(y) = a + b*z + c*P + d*P^2 + e*P*T + f*T/P + g*ln(rho)",
+        temperatures={"e": 2},
+        pressures={"c": 2, "d": 3, "e": 2},
+        source="Jouyban and others (2005)",
     ),
 )

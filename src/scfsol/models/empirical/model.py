@@ -25,6 +25,7 @@ from scfsol.models.empirical.parser import parse
 from scfsol.models.empirical.variables import SOLUBILITIES, VARIABLES, Variable, unit_of, unit_text
 from scfsol.thermo.cubics import R
 
+_TYPICAL = {"T": 320.0, "P": 200.0, "rho": 800.0}
 _TYPESET = {"*": " ", "rho": "ρ", "alpha": "α", "beta": "β", "gamma": "γ", "^2": "²", "^3": "³", " - ": " − "}
 
 
@@ -73,6 +74,9 @@ class Correlation(TermModel):
     ) -> None:
         self.name, self.text, self.title, self.source = name, text, typeset(text), source
         self.sides, self._contains, self.heat = parse(text), contains, heat or {}
+        self.sides = self.sides._replace(
+            constants=tuple(c for c in self.sides.constants if c not in quantities)
+        )
         named = {*names_in(self.sides.left), *names_in(self.sides.right)}
         self._per_litre = self.sides.solubility == "S"
         self.needs_density = self._per_litre or "rho" in named
@@ -83,6 +87,9 @@ class Correlation(TermModel):
         }
         self.solved = isolate(self.sides.solubility, self.sides.left, self.sides.right)
         self.ln_solved = logarithm(self.solved, [name for name, v in quantities.items() if v.positive])
+        self._amounts = {name for name, variable in self.quantities.items() if variable.of_cosolvent}
+        if self._amounts:
+            self.kinds, self.takes_pure_solvent = ("cosolvent",), self._is_finite_without_cosolvent()
         self.terms = tuple(
             Term(
                 constant,
@@ -90,6 +97,9 @@ class Correlation(TermModel):
                 self._unit(constant),
                 partial(self._at, coefficient(self.ln_solved, constant)),
                 **{field: counts[constant] for field, counts in fixed_by.items() if constant in counts},
+                concentrations=2
+                if self._amounts.intersection(names_in(coefficient(self.ln_solved, constant)))
+                else 1,
             )
             for constant in order.split() or self.sides.constants
         )
@@ -103,6 +113,19 @@ class Correlation(TermModel):
             ),
             None,
         )
+
+    def _is_finite_without_cosolvent(self) -> bool:
+        def is_finite(amount: float) -> bool:
+            values = (
+                _TYPICAL | dict.fromkeys(self.sides.constants, 0.5) | dict.fromkeys(self._amounts, amount)
+            )
+            with np.errstate(all="ignore"):
+                return bool(
+                    np.isfinite(evaluate(self.ln_solved, {k: np.array(v) for k, v in values.items()}))
+                )
+
+        # These constants are arbitrary, so only a value that the cosolvent's absence takes away counts.
+        return is_finite(0.0) or not is_finite(0.03)
 
     def values_at(self, conditions: Conditions) -> dict[str, Array]:
         """The variables of the equation, in its units."""
@@ -129,6 +152,8 @@ class Correlation(TermModel):
         needs = {"density": conditions.density_kg_m3} if self.needs_density else {}
         if self._per_litre and not self._intercept:
             needs["molar_mass"] = conditions.components.molar_mass_g_mol[:2].sum(axis=0)
+        if "m" in self.quantities:
+            needs["cosolvent_molar_mass"] = self.quantities["m"].at(conditions)
         return needs
 
     def mass_ratio(self, conditions: Conditions) -> Array:

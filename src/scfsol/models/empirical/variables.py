@@ -16,14 +16,30 @@ class Variable(NamedTuple):
     column: str  # of the table of points, which holds it
     per_column_unit: float = 1.0  # its value where that column has 1
     positive: bool = True
+    of_cosolvent: bool = False  # whether it is an amount of cosolvent, and so zero in the pure solvent
 
 
 VARIABLES = {
     "T": Variable({"K": 1}, lambda c: c.temperature_K, "temperature_K"),
     "P": Variable({"bar": 1}, lambda c: c.pressure_Pa / 1e5, "pressure_MPa", 10.0),
     "rho": Variable({"kg": 1, "m": -3}, lambda c: c.density_kg_m3, "density_kg_m3"),
+    "z": Variable(
+        {}, lambda c: c.cosolvent_fraction, "cosolvent_mole_fraction", positive=False, of_cosolvent=True
+    ),
 }
 WITH_P_IN_MPA = VARIABLES | {"P": Variable({"MPa": 1}, lambda c: c.pressure_Pa / 1e6, "pressure_MPa")}
+
+
+def _cosolvent_g_per_L(conditions: Conditions) -> Array:
+    """As everywhere, a litre is taken to hold as many moles as a litre of the pure solvent."""
+    assert conditions.cosolvent is not None, "a model with this variable is given cosolvent systems only"
+    solvent, cosolvent = conditions.cosolvent.molar_mass_g_mol
+    return conditions.density_kg_m3 * conditions.cosolvent_fraction * cosolvent / solvent
+
+
+WITH_M = VARIABLES | {
+    "m": Variable({"g": 1, "L": -1}, _cosolvent_g_per_L, "cosolvent_g_per_L", of_cosolvent=True)
+}
 # The mole fraction, and the grams in a litre of solvent: S = rho·(M2/M1)·y/(1 − y).
 SOLUBILITIES: dict[str, Unit] = {"y": {}, "S": {"g": 1, "L": -1}}
 

@@ -7,15 +7,27 @@ import numpy as np
 import pandas as pd
 
 from scfsol.errors import InputError
+from scfsol.fitting.concentrations import SAME_CONCENTRATION
+from scfsol.report.figures.concentration import draw_concentration
 from scfsol.report.figures.style import COLOURS, GREY, MARKERS, ORIGIN_LABELS, figure, plain
 
 _MAX_CURVES = 7
+_FRACTION = "cosolvent_mole_fraction"
 
 
 def draw_prediction(predictions: pd.DataFrame, points: pd.DataFrame, path: str | Path) -> None:
-    """Isotherms against pressure, or isobars against temperature where the grid has more temperatures."""
+    """Isotherms against pressure, or isobars against temperature where the grid has more temperatures.
+
+    With several fractions of a cosolvent, the curves run against its concentration.
+    """
     if Path(path).suffix.lower() not in (".png", ".pdf", ".svg"):
         raise InputError(f"{path}: a plot's name must end in .png, .pdf or .svg.")
+    if _FRACTION in predictions:
+        fractions = predictions[_FRACTION].unique()
+        if len(fractions) > 1:
+            draw_concentration(predictions, points, path)
+            return
+        points = points[np.isclose(points[_FRACTION], fractions[0], rtol=SAME_CONCENTRATION, atol=0)]
     axes_of = {"pressure_MPa": ("Pressure", "MPa"), "temperature_K": ("Temperature", "K")}
     along, across = sorted(axes_of, key=lambda column: -predictions[column].nunique())
     levels = np.sort(predictions[across].unique())
@@ -47,5 +59,9 @@ def draw_prediction(predictions: pd.DataFrame, points: pd.DataFrame, path: str |
             )
         axes.set(xlabel=" / ".join(axes_of[along]), ylabel="Solubility, mole fraction", yscale="log")
         key = f"{first['model']}; bands: {100 * first['level']:g} % intervals; dotted: extrapolated"
-        axes.set_title(plain(f"{first['solute']} in {first['solvent']}") + "\n" + key)
+        title = f"{first['solute']} in {first['solvent']}"
+        if _FRACTION in predictions:
+            title += f" with {100 * first[_FRACTION]:.3g} mol % {first['cosolvent']}"
+            title += ": an estimate" if first["estimated"] else ""
+        axes.set_title(plain(title) + "\n" + key)
         canvas.legend(loc="outside right center")
