@@ -29,7 +29,7 @@ Source: TypeAlias = str | Path | pd.DataFrame
 
 
 class FittedModel:
-    """One model, fitted to one solute in one solvent, with or without a cosolvent. Get one from `fit` or `load`."""
+    """One model, fitted to one solute in one solvent and any cosolvent. Get one from `fit` or `load`."""
 
     def __init__(self, predictor: Predictor) -> None:
         self._predictor = predictor

@@ -45,7 +45,7 @@ def main(arguments: argparse.Namespace) -> None:
     if (arguments.plot or arguments.save) and len(set(arguments.model)) > 1:
         raise InputError("--plot and --save take one model; give --model once.")
     amounts = None if arguments.cosolvent_fraction is None else parse_fractions(arguments.cosolvent_fraction)
-    found = _predictors(arguments, with_cosolvent=any(value for value, _ in amounts or ()))
+    found = _predictors(arguments, with_cosolvent=amounts is not None)
     tables = [
         predict_with(predictor, temperature, pressure, arguments.level, _by_mole(amounts, predictor))
         for predictor in found

@@ -20,7 +20,8 @@ from scfsol.models.mixtures.systems import cosolvent_systems
 
 FRACTION = "cosolvent_mole_fraction"
 MAX_FRACTIONS = 200
-_MARGIN = 0.02  # relative
+_MARGIN = 0.02  # of a fraction, relative
+_MARGIN_K = 0.3
 
 
 def cosolvent_points(points: pd.DataFrame, compounds: pd.DataFrame, named: str = "") -> pd.DataFrame:
@@ -120,12 +121,21 @@ class CosolventPredictor(Predictor):
     def _outside(self, states: pd.DataFrame) -> dict[str, Array]:
         fraction = states[FRACTION].to_numpy()
         low, high = self.points[FRACTION].min(), self.points[FRACTION].max()
-        span = f"{100 * low:.3g} to {100 * high:.3g}" if high > low else f"{100 * high:.3g}"
+        span = _span(100 * low, 100 * high, 3)
         doubt = f"the cosolvent's concentration is outside the measured range, {span} mol %"
         if high == 0:
             doubt = f"an estimate from other solutes, since nothing was measured with {self.cosolvent}"
         beyond = (fraction < low * (1 - _MARGIN)) | (fraction > high * (1 + _MARGIN))
-        return super()._outside(states) | {doubt: beyond}
+        outside = super()._outside(states) | {doubt: beyond}
+        # The points in the pure solvent may span more temperatures than those with the cosolvent.
+        measured_K = self.points.loc[self.points[FRACTION] > 0, "temperature_K"]
+        cold, hot = measured_K.min(), measured_K.max()
+        if len(measured_K) and np.ptp(self.points["temperature_K"]) > hot - cold + _MARGIN_K:
+            elsewhere = ~states["temperature_K"].between(cold - _MARGIN_K, hot + _MARGIN_K).to_numpy()
+            outside[f"the cosolvent was measured only at {_span(cold, hot, 5)} K"] = elsewhere & (
+                fraction > 0
+            )
+        return outside
 
     def _doubts(self, conditions: Conditions) -> dict[str, Array]:
         fluids, fraction = conditions.cosolvent, conditions.cosolvent_fraction
@@ -137,3 +147,7 @@ class CosolventPredictor(Predictor):
             f"{pair} probably form two phases (by Peng-Robinson with k12 = {K12})": split,
             "no check for a second phase: a critical constant is unknown": unknown & (fraction > 0),
         }
+
+
+def _span(low: float, high: float, digits: int) -> str:
+    return " to ".join(dict.fromkeys(f"{value:.{digits}g}" for value in (low, high)))

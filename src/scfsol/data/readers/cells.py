@@ -177,6 +177,6 @@ def _fill_from_options(cells: Cells, kind: str, log: Log) -> None:
         cells.columns.setdefault(role, Column(-1, "", parse_header_as("", role)))
         cells.text[role] = [name] * len(cells.rows)
     # The choice among named cosolvents waits until synonyms are known: see `data.cosolvent`.
-    if kind == "solubility" and (name := options.cosolvent) and not any(cells.text.get("cosolvent", ())):
-        if amounts := cells.text.get("cosolvent_mole_fraction"):
-            _fill_blanks(cells, "cosolvent", [name if amount else "" for amount in amounts], log)
+    amounts, named = cells.text.get("cosolvent_mole_fraction"), any(cells.text.get("cosolvent", ()))
+    if kind == "solubility" and (name := options.cosolvent) and amounts and not named:
+        _fill_blanks(cells, "cosolvent", [name if amount else "" for amount in amounts], log)
