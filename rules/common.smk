@@ -49,6 +49,7 @@ DATASETS = INPUTS.readable | {name: located(path) for name, path in GENERATED.it
 
 REGRESSED = SETTINGS["pooled_models"]
 INDEPENDENT = [name for name in config["models"] if name not in REGRESSED]
+COSOLVENT_MODELS = {"cosolvent_models": config["mixtures"]["cosolvent_models"]}
 CUBICS = sorted({"pr", "pt", *SETTINGS["regressed_cubics"]})
 
 

@@ -15,7 +15,7 @@ rule fit:
         mem_mb=memory(190, per_input_mb=380),
         runtime=minutes(10, per_input_mb=100),
     params:
-        config=fit_config(INDEPENDENT),
+        config=fit_config(INDEPENDENT) | {"mixtures": COSOLVENT_MODELS},
         watch=SCIENCE,
     script:
         "../workflow/scripts/fit.py"

@@ -11,6 +11,9 @@ TABLES = [
     *tables(RESULTS, "table_b1 table_b2 table_b3 unseen_fits rule_test"),
     *tables(RESULTS, "validation validation_predictions ranking"),
     *tables(RESULTS, "mixed_solids cosolvents cosolvent_laws mixture_predictions mixture_curves"),
+    *tables(RESULTS, "cosolvent_fits cosolvent_parameters cosolvent_parameter_correlations"),
+    *tables(RESULTS, "cosolvent_predictions cosolvent_curves cosolvent_ranking"),
+    *tables(RESULTS, "cosolvent_validation cosolvent_validation_predictions"),
     *tables(RESULTS, "cheng_table2 cheng_table3 cheng_averages equation30"),
     *tables(RESULTS, "vle_fits vle_baseline_fits vle_predictions vle_summary"),
 ]

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from scfsol.data.density import solvent_density
 from scfsol.data.ingest import ingest
 from scfsol.data.readers import read_file
 from scfsol.data.records import SOLUBILITY_COLUMNS, Measurements, table
@@ -20,6 +21,7 @@ CO2 = (304.25, 7.38e6, 0.225, 44.010, 0.0)
 NAPHTHALENE = (748.15, 4.05e6, 0.302, 128.174, 0.0)
 MIDDLING = (510.0, 4.7e6, 0.31, 58.0, 0.03)
 LIKE_HYDROGEN = (33.0, 1.3e6, -0.22, 2.0, 0.0)  # gives Patel-Teja a negative c, and a negative discriminant
+MST_COSOLVENT = {"a": -10500.0, "b": 3.0, "c": 22.0, "d": 8000.0}
 
 
 def components(*compounds, points=1):
@@ -64,3 +66,14 @@ def generated(
     dataset.points["mole_fraction"] = model.solubility(conditions, np.array(rows)) * scatter
     assert dataset.points["mole_fraction"].between(1e-12, 0.2).all()
     return dataset
+
+
+def cosolvent_frame(fractions=(0, 0.02, 0.04, 0.06), temperatures=(308, 318, 328), name="ethanol", noise=0.0):
+    """Made-up points on T ln(y P / bar) = a + b rho + c T + d z, with the constants `MST_COSOLVENT`."""
+    z, t, p = (axis.ravel() * 1.0 for axis in np.meshgrid(fractions, temperatures, [12, 16, 22, 30]))
+    a, b, c, d = MST_COSOLVENT.values()
+    scatter = noise * np.random.default_rng(0).normal(size=len(z))
+    y = np.exp((a + b * solvent_density("CO2", t, p) + c * t + d * z) / t + scatter) / (10 * p)
+    frame = pd.DataFrame({"temperature_K": t, "pressure_MPa": p, "mole_fraction": y})
+    names = {"solute": "benzoic acid", "solvent": "carbon dioxide", "cosolvent": name}
+    return frame.assign(**names, cosolvent_mole_fraction=z)

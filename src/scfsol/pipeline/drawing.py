@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from scfsol.data.records import Dataset
 from scfsol.pipeline.bundles import Tables, read_bundle, read_dataset
 
 
@@ -20,12 +21,13 @@ def draw_thesis(tables: Sequence[str], suffix: str, dpi: int, folder: str) -> No
 def draw_comparisons(tables: Sequence[str], suffix: str, dpi: int, cheng: str, summary: str) -> None:
     from scfsol.report.figures.papers.cheng import draw_cheng_figures
     from scfsol.report.figures.papers.lopez import draw_vle_summary
-    from scfsol.report.figures.ranking import draw_rankings
+    from scfsol.report.figures.ranking import draw_cosolvent_rankings, draw_rankings
 
     study = _read(tables)
     with _missing_glyphs_told_once():
         draw_cheng_figures(study, cheng, suffix=suffix, dpi=dpi)
         draw_rankings(study["ranking"], study["points"], summary, suffix=suffix, dpi=dpi)
+        draw_cosolvent_rankings(study["cosolvent_ranking"], summary, suffix=suffix, dpi=dpi)
         draw_vle_summary(study["vle_summary"], Path(summary) / f"vle_objectives.{suffix}", dpi)
 
 
@@ -51,12 +53,23 @@ def draw_systems(
                 reason = "depends on every dataset, so no system's figure shows it"
                 print(f"warning: figures.system_models: {name} {reason}.", file=sys.stderr)
             systems.draw_systems(data.points, tables, models, folder, suffix=suffix, dpi=dpi)
+            _draw_cosolvent_systems(data, fits, folder, suffix, dpi)
         if len(data.vle_points):
             from scfsol.report.figures.vle import draw_vle_systems
             from scfsol.vle.options import VleOptions
 
             options = VleOptions.from_config(vle)
             draw_vle_systems(data, read_bundle(vle_fits), folder, suffix=suffix, dpi=dpi, options=options)
+
+
+def _draw_cosolvent_systems(data: Dataset, fits: str, folder: str, suffix: str, dpi: int) -> None:
+    from scfsol.models.mixtures.systems import cosolvent_systems
+    from scfsol.report.figures.concentration import draw_concentration
+
+    points = cosolvent_systems(data.points)
+    for system_id, curves in read_bundle(fits, ["cosolvent_curves"])["cosolvent_curves"].groupby("system_id"):
+        path = Path(folder, f"{system_id}.{suffix}")
+        draw_concentration(curves, points[points["system_id"] == system_id], path, dpi)
 
 
 def _read(paths: Sequence[str]) -> Tables:

@@ -28,8 +28,10 @@ def regress(
 
 
 def fit(dataset: str, config: Mapping[str, Any], fits: str) -> None:
-    study = Study(read_dataset(dataset), FitOptions.from_config(config))
-    write_bundle(_fit_and_validate(study, dataset, config["cross_validate"]), fits)
+    models = [*config["models"], *config["mixtures"]["cosolvent_models"]]
+    study = Study(read_dataset(dataset), FitOptions.from_config({**config, "models": models}))
+    tables = _fit_and_validate(study, dataset, config["cross_validate"])
+    write_bundle(tables | study.cosolvents.stored_tables(config["cross_validate"]), fits)
 
 
 def fit_regressed(dataset: str, coefficients: str, config: Mapping[str, Any], fits: str) -> None:

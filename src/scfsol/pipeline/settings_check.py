@@ -39,7 +39,11 @@ def checked_config(config: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(
             f"The config cannot be used. docs/reference/configuration.md explains each key.{listed}"
         )
-    for section, key in ((typed, "models"), (typed["figures"], "system_models")):
+    for section, key in (
+        (typed, "models"),
+        (typed["figures"], "system_models"),
+        (typed["mixtures"], "cosolvent_models"),
+    ):
         section[key] = list(dict.fromkeys(map(checked_name, section[key])))
     return typed
 
@@ -102,9 +106,11 @@ def _explained(error: ValidationError) -> Iterator[str]:
 def _library_faults(config: Mapping[str, Any]) -> list[str]:
     """What only the library knows: the names of models, checks, units and file options."""
     figure_models = config["figures"]["system_models"]
+    cosolvent_models = config["mixtures"]["cosolvent_models"]
     checks: list[tuple[str, Callable[[], object]]] = [
         *(("models: ", partial(checked_name, name)) for name in config["models"]),
         *(("figures.system_models: ", partial(checked_name, name)) for name in figure_models),
+        *(("mixtures.cosolvent_models: ", partial(_cosolvent_model, name)) for name in cosolvent_models),
         *((f"files: {name}: ", partial(ReadOptions.from_config, o)) for name, o in config["files"].items()),
         ("", partial(IngestOptions.from_config, config)),
         ("", partial(VleOptions.from_config, config["vle"])),
@@ -116,6 +122,11 @@ def _library_faults(config: Mapping[str, Any]) -> list[str]:
         except InputError as error:
             faults.append(f"{opening}{error}")
     return faults
+
+
+def _cosolvent_model(name: str) -> None:
+    if "cosolvent" not in get_model(name).kinds:
+        raise InputError(f"{name} takes no cosolvent. List it under models.")
 
 
 if __name__ == "__main__":

@@ -67,6 +67,12 @@ class CosolventStudy:
         found = [statistics(models, left_out["validation"]) for models, left_out in pairs]
         return stacked(COSOLVENT_STATISTICS_COLUMNS, found)
 
+    def stored_tables(self, cross_validate: bool) -> Tables:
+        """All but the ranking, under the names of a study's files."""
+        left_out = self.validation_tables() if cross_validate else _joined([], validation.COSOLVENT_TABLES)
+        found = self.fit_tables() | left_out | {"curves": self.curves()}
+        return {PREFIX + name: frame for name, frame in found.items()}
+
     def curves(self) -> pd.DataFrame:
         """The default model against concentration, at each system's best-measured T and P."""
         found, options = [], replace(self.options, models=(DEFAULT_MODEL,))

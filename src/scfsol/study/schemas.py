@@ -10,6 +10,7 @@ from scfsol.models.mixtures import tables as mixtures
 from scfsol.models.nmr import a12, coefficients
 from scfsol.papers import cheng2003, lopez2006
 from scfsol.papers.escobar2006 import appendix_b, appendix_tables, regression, rule_test
+from scfsol.study import cosolvents
 from scfsol.vle import tables as vle
 
 _MAKERS = (
@@ -22,6 +23,7 @@ _MAKERS = (
     ranking,
     regression,
     coefficients,
+    cosolvents,
     rule_test,
     summary,
     validation,
@@ -40,6 +42,8 @@ TABLES: dict[str, Columns] = {
 _KEYS = {
     "fits": ["model", "isotherm_id"],
     "validation": ["model", "system_id"],
+    "cosolvent_fits": ["model", "isotherm_id"],
+    "cosolvent_validation": ["model", "system_id"],
     "summary": ["model", "origin", "half"],
     "vle_fits": ["isotherm_id", "objective"],
     "compounds": ["name"],

@@ -18,6 +18,7 @@ def summaries(tables: Tables) -> Tables:
         **cheng_tables(fits, tables["parameters"], tables["points"], tables["compounds"]),
         "summary": summarise(fits),
         "ranking": rank_models(tables["validation"]),
+        "cosolvent_ranking": rank_models(tables["cosolvent_validation"]),
         "rule_test": compare_rule(fits, tables["unseen_fits"], tables["validation"]),
         "vle_summary": summarise_vle(pd.concat([tables["vle_fits"], tables["vle_baseline_fits"]])),
     }

@@ -80,7 +80,7 @@ def _draw(axes: Any, curve: pd.DataFrame, near: pd.DataFrame, unit: float, colou
 
 def _label_factors(axes: Any) -> None:
     axes.axhline(1, color=GREY, linewidth=0.8)
-    axes.set_ylabel("Enhancement factor: y over y in the pure solvent")
+    axes.set_ylabel("Enhancement factor, y / y(0 mol %)")
     low, high = axes.get_ylim()
     steps = (1,) if high / low > 300 else (1, 2, 5) if high / low > 5 else (1, 1.2, 1.5, 2, 3, 5, 8)
     axes.yaxis.set_major_locator(LogLocator(subs=steps))

@@ -41,6 +41,17 @@ def draw_rankings(
                     _draw_ranking(canvas, rows, title, origin)
 
 
+def draw_cosolvent_rankings(ranking: pd.DataFrame, folder: str | Path, *, suffix: str, dpi: int) -> None:
+    """Write `ranking_cosolvent_isotherm` and `..._concentration`, where measurements rank any models."""
+    for scheme, left_out in (("isotherm", "an isotherm"), ("concentration", "a concentration")):
+        rows = ranking[(ranking["origin"] == "measured") & (ranking["scheme"] == scheme)]
+        if len(rows):
+            with figure(Path(folder) / f"ranking_cosolvent_{scheme}.{suffix}", dpi=dpi) as canvas:
+                _draw_ranking(
+                    canvas, rows, f"With a cosolvent, predicting {left_out} that was left out", "measured"
+                )
+
+
 def _draw_ranking(canvas: Figure, rows: pd.DataFrame, title: str, origin: str) -> None:
     panels = {panel: own for panel in _PANELS if len(own := rows[rows["panel"] == panel])}
     if len({len(own) for own in panels.values()}) < len(panels):

@@ -20,6 +20,7 @@ TABLES_READ = (
     *("points", "vle_points", "curves", "findings", "properties", "citations"),
     *("fits", "parameters", "predictions", "summary", "validation", "validation_predictions"),
     *("ranking", "rule_test", "mixed_solids", "cosolvents", "mixture_predictions", "mixture_curves"),
+    "cosolvent_ranking",
     *("vle_fits", "vle_baseline_fits", "vle_predictions", "vle_summary", "appendix_b_summary"),
 )
 _TICKS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)  # where an axis of AARD may end
@@ -51,6 +52,7 @@ def render_report(study: Tables, provenance: Provenance) -> str:
         interval_coverage=answer.interval_coverage(study["validation_predictions"]),
         rule=answer.judge_rule(study["rule_test"]),
         rankings=_rankings(study["ranking"]),
+        cosolvent_rankings=_rankings(study["cosolvent_ranking"]),
         mixtures=_mixtures(study),
         min_systems=MIN_SYSTEMS,
         objectives=OBJECTIVES,

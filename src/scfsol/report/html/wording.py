@@ -13,7 +13,11 @@ from scfsol.models.mixtures.solids import REFITTED
 from scfsol.models.registry import get_model, model_names
 
 ORIGINS = {"measured": "Measured data", "reconstructed": "Reconstructed curves (model output)"}
-SCHEMES = {"isotherm": "Predicting a left-out isotherm", "pressure": "Extrapolating to the highest pressures"}
+SCHEMES = {
+    "isotherm": "Predicting a left-out isotherm",
+    "pressure": "Extrapolating to the highest pressures",
+    "concentration": "Predicting a left-out concentration",
+}
 K12_SETTINGS = {
     "fitted": "With k12 fitted",
     "zero": "With nothing fitted",
