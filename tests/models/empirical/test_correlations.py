@@ -7,7 +7,7 @@ from systems import generated
 
 from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.empirical.correlations import CORRELATIONS
-from scfsol.models.registry import default_models, get_model
+from scfsol.models.registry import default_cosolvent_models, default_models, get_model
 from scfsol.study.route import Study
 
 MASS_RATIO = 178.24 / 44.010  # phenanthrene over CO2
@@ -94,4 +94,4 @@ def test_the_constants_have_their_order_and_units(name, units):
 
 
 def test_every_correlation_is_a_default_model():
-    assert {model.name for model in CORRELATIONS} <= set(default_models())
+    assert {model.name for model in CORRELATIONS} <= {*default_models(), *default_cosolvent_models()}
