@@ -9,7 +9,17 @@ from typing import TYPE_CHECKING, Any
 from scfsol.errors import InputError
 
 if TYPE_CHECKING:
-    from scfsol.api import EstimatedSolubility, FittedModel, compare, estimate, fit, load, lookup, read
+    from scfsol.api import (
+        EstimatedSolubility,
+        FittedModel,
+        compare,
+        estimate,
+        fit,
+        load,
+        lookup,
+        read,
+        write_report,
+    )
     from scfsol.study.storage import read_table
 
 __all__ = [
@@ -23,6 +33,7 @@ __all__ = [
     "lookup",
     "read",
     "read_table",
+    "write_report",
 ]
 
 

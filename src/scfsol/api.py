@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from scfsol.data.findings import describe, doubts
-from scfsol.data.loading import load_dataset
+from scfsol.data.loading import load_dataset, require_points
 from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
@@ -173,6 +173,32 @@ def compare(
     tables = study.asked_for(lambda part: part.fit_tables() | part.validation_tables())
     tables.pop("curves", None)
     return tables
+
+
+def write_report(
+    data: Source | Dataset,
+    folder: str | Path,
+    *,
+    models: Iterable[str | Model] = (),
+    objective: str | None = None,
+    weighted: bool = False,
+    **reading: Any,
+) -> Path:
+    """Write report.html, tables.xlsx and figures/ into `folder`. Returns the page's path."""
+    from scfsol.report.one_file.analysis import analyse, split_choices
+    from scfsol.report.one_file.folder import PAGE, check_folder
+    from scfsol.report.one_file.writing import write_files
+
+    folder, name = Path(folder), Path(data).name if isinstance(data, str | Path) else "data"
+    check_folder(
+        folder, [Path(one) for one in (data, reading.get("compounds")) if isinstance(one, str | Path)]
+    )
+    dataset = _dataset(data, reading)
+    require_points(dataset, name)
+    chosen = [models] if isinstance(models, str | Model) else list(models)
+    objective, vle_options = split_choices(dataset, chosen, objective)
+    write_files(analyse(name, Study.of_one_file(dataset, chosen, objective, weighted), vle_options), folder)
+    return folder / PAGE
 
 
 def load(path: str | Path, model: Model | None = None) -> FittedModel:

@@ -91,6 +91,14 @@ def _parser() -> argparse.ArgumentParser:
         help="print this table: %(choices)s",
     )
 
+    report = command("report", "Write a report on a file: a page, a workbook and figures.", measurements)
+    report.add_argument(
+        "--out", type=Path, metavar="DIR", help="the folder to write to (default: FILE's name, with -report)"
+    )
+    _add_fit_arguments(
+        report, "the workflow's list", "averr, aard or log (default: the model's own); for VLE, f1 to f5"
+    )
+
     predict = command(
         "predict", "Predict solubility, with intervals.", "measurements, or a model saved as .json"
     )

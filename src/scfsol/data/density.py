@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,19 @@ def solvent_density(
     )
     densities = [_density(fluid, t, p) for t, p in zip(temperature.flat, pressure.flat, strict=True)]
     return np.array(densities, dtype=float).reshape(temperature.shape)
+
+
+def bibtex_entries(coolprop_name: str, also: str) -> list[str]:
+    """From CoolProp's own bibliography: the fluid's reference equation, and the entry with the key `also`."""
+    coolprop = _coolprop()
+    keys = [*coolprop.get_fluid_param_string(coolprop_name, "BibTeX-EOS").split(","), also]
+    library = Path(coolprop.__file__).with_name("CoolPropBibTeXLibrary.bib")
+    entries = library.read_text(encoding="utf-8", errors="replace").split("\n@") if library.exists() else []
+    # Without its entry, a key still names the author, the journal and the year.
+    return [
+        next((entry for entry in entries if f"{{{key}," in entry), f"title = CoolProp's reference {key}")
+        for key in map(str.strip, keys)
+    ]
 
 
 def _density(fluid: Any, temperature_K: float, pressure_Pa: float) -> float:

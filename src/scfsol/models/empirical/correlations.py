@@ -25,7 +25,7 @@ BARTLE = Correlation(
     heat={"heat_of_vaporisation": "c"},
     source="Bartle and others, J. Phys. Chem. Ref. Data 20 (1991) 713",
 )
-_MST = _Tehran("mst", "T*ln(y*P) = A + B*rho + C*T", "C B A", temperatures={"A": 2})
+MST = _Tehran("mst", "T*ln(y*P) = A + B*rho + C*T", "C B A", temperatures={"A": 2})
 
 CORRELATIONS = (
     CHRASTIL,
@@ -50,13 +50,13 @@ CORRELATIONS = (
         temperatures={"D3": 2, "D4": 2, "D5": 3},
         pressures={"D1": 2, "D2": 3, "D3": 2},
     ),
-    _MST,
+    MST,
     _Tehran(
         "mst-modified",
         "T*ln(y*P) = A + (n2*T + m2)*rho + C*T",
         "C m2 A n2",
         temperatures={"A": 2, "n2": 2},
-        contains=[_MST],
+        contains=[MST],
     ),
     Correlation(
         "kumar-johnston",

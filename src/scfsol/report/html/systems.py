@@ -30,6 +30,9 @@ _OWN = {
 _SERIES = {
     "curves": ("model isotherm_id", "pressure_MPa calculated"),
     "predictions": ("model isotherm_id", "pressure_MPa mole_fraction calculated"),
+    # Only the report of one file has these two: the recommended model's band, and other laboratories' points.
+    "bands": ("model isotherm_id", "temperature_K pressure_MPa calculated lower upper"),
+    "others": ("source isotherm_id", "temperature_K pressure_MPa mole_fraction"),
     "vle_predictions": (
         "model objective isotherm_id",
         "pressure_MPa x1 calculated_pressure_MPa calculated_y1",
@@ -63,6 +66,7 @@ def _packed_systems(study: Tables, systems: pd.Series, points: pd.DataFrame) -> 
         return places.get_indexer(ids if key == "system_id" else ids.map(system_of))[codes]
 
     layouts = {name: ("", columns) for name, columns in _OWN.items()} | _SERIES
+    layouts = {name: layout for name, layout in layouts.items() if name in study}
     place = {name: place_of(study[name]) for name in [*layouts, *_POOLED.values()]}
     packed: dict[str, str] = {}
     for start in range(0, len(places), _SYSTEMS_AT_ONCE):
@@ -116,6 +120,8 @@ def _index(study: Tables, points: pd.DataFrame, findings: pd.DataFrame) -> pd.Da
     scores = validation.assign(cv_aard=scored(validation["status"], validation["cv_aard"]))
     best = scores[np.isfinite(scores["cv_aard"])].sort_values("cv_aard", kind="stable")
     index = index.join(best.drop_duplicates("system_id").set_index("system_id")[["model", "cv_aard"]])
+    if "advice" in study:
+        index = index.join(study["advice"].set_index("system_id"))
     index["n_findings"] = findings["system_id"].value_counts().reindex(index.index, fill_value=0)
     index["order"] = index["kind"].map({"binary": 0, "vle": 2}).fillna(1)
     order = ["origin", "order", "solute", "solvent", "source", "cosolvent", "cosolvent_mole_fraction"]

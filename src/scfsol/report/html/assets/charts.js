@@ -24,19 +24,40 @@ function solubilityPlots(system, data, isotherms, { model, unit, log }, width) {
   const find = (rows = [], isotherm) =>
     rows.find((row) => row.model === model && row.isotherm_id === isotherm.id);
   const given = system.origin === "measured" ? "measured" : "reconstructed";
+  const bands = (data.bands ?? []).filter((row) => row.model === model);
+  // A scan in T at one pressure has a single band, which runs along T.
+  const isobar = data.bands?.some((row) => distinct(row.temperature_K).length > 1);
+  const along = isobar ? "temperature_K" : "pressure_MPa";
+  const placed = (points) => (isobar ? points : inUnit(points, "x", unit));
   const values = isotherms.flatMap((isotherm, style) => {
     const points = isotherm.points.map((row) => ({
-      x: row.pressure_MPa,
+      x: row[along],
       y: row.mole_fraction,
       open: Boolean(row.flags),
       title: `Row ${row.row}: ${precise(row.temperature_K)} K, ${precise(row.pressure_MPa)} MPa, y = ${precise(row.mole_fraction)} ${row.flags}`,
     }));
-    const curve = pointsAlong(find(data.curves, isotherm), "pressure_MPa", "calculated");
+    const band = find(bands, isotherm);
+    const row = band ?? (isobar ? null : find(data.curves, isotherm));
+    const curve = pointsAlong(row, along, "calculated").map((point, i) => ({
+      ...point,
+      lower: band?.lower[i],
+      upper: band?.upper[i],
+    }));
     return [
-      { style, points: inUnit(points, "x", unit) },
-      { style, points: inUnit(curve, "x", unit), line: true },
+      { style, points: placed(points) },
+      { style, points: placed(curve), line: true },
     ];
   });
+  const others = (data.others ?? []).map((row) => ({
+    style: isotherms.findIndex((isotherm) => isotherm.id === row.isotherm_id),
+    foreign: true,
+    points: placed(
+      pointsAlong(row, along, "mole_fraction").map((point, i) => ({
+        ...point,
+        title: `${row.source}: ${precise(row.temperature_K[i])} K, ${precise(row.pressure_MPa[i])} MPa`,
+      })),
+    ),
+  }));
   const residuals = isotherms.map((isotherm, style) => {
     const row = find(data.predictions, isotherm);
     const points = pointsAlong(row, "pressure_MPa", "calculated").map(({ x, y }, i) => {
@@ -47,14 +68,19 @@ function solubilityPlots(system, data, isotherms, { model, unit, log }, width) {
   });
   const common = { width, xLabel: `Pressure, ${unit}` };
   const doubted = data.points.some((row) => row.flags) ? " A check doubts the open ones." : "";
-  const lines = data.curves?.some((row) => row.model === model) ? ` Lines are ${model}.` : "";
+  const lines = values.some((one) => one.line && one.points.length) ? ` Lines are ${model}.` : "";
+  const banded = bands.some((row) => row.lower.some(Boolean))
+    ? ` Bands should hold ${100 * settings.level} % of new measurements.`
+    : "";
+  const theirs = others.length ? " Crosses are other laboratories', and grey at other conditions." : "";
   const markers = given === "measured" ? "measurements" : "reconstructed (model output), not measured";
   return [
-    plot(values, {
+    plot([...others, ...values], {
       ...common,
+      ...(isobar && { xLabel: "Temperature, K" }),
       yLabel: "Solubility, mole fraction",
       logY: log,
-      caption: `Markers are ${markers}.${doubted}${lines}`,
+      caption: `Markers are ${markers}.${doubted}${lines}${banded}${theirs}`,
     }),
     residualPlot(residuals, {
       ...common,

@@ -17,6 +17,7 @@ async function feature(place, systems) {
     const { models } = RESULTS[system.kind](data, textColumn("Model", "model"));
     const chart = charts(system, data, models, (model) => chart.show(model), true);
     body.replaceChildren(chart.element, link("system", id, "Its residuals, parameters and points"));
+    for (const advice of document.querySelectorAll("[data-advice]")) advice.hidden = advice.dataset.advice !== id;
     chart.show(firstModel(system, data, models));
   }
 

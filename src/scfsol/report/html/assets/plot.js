@@ -1,7 +1,8 @@
 // An x-y plot in SVG.
 //
-// A series is {style, points, line, open}. `style` counts through the colours and markers, and a point is
-// {x, y, title, open}. A line breaks where it has no value.
+// A series is {style, points, line, foreign}. `style` counts through the colours and markers, and is −1 for
+// grey. A point is {x, y, title, open, lower, upper}. A line breaks where it has no value, and has a band
+// where it has both bounds. Foreign points are crosses.
 
 // Okabe and Ito's colour-blind-safe palette, as in the figures. With five markers, 35 styles differ.
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
@@ -13,15 +14,16 @@ const MARKERS = [
   "M0,4.8l4.8,-8.4h-9.6z",
 ];
 const MARGIN = { left: 78, right: 14, top: 10, bottom: 44 };
-const colourOf = (style) => COLOURS[style % COLOURS.length];
+const CROSS = "M-3,-3l6,6m0,-6l-6,6";
+const colourOf = (style) => COLOURS[style % COLOURS.length] ?? "#8b96a3";
 
-function marker(style, x, y, open, title) {
+function marker(style, x, y, { open, title } = {}, foreign = false) {
   const shape = {
-    d: MARKERS[style % MARKERS.length],
+    d: foreign ? CROSS : MARKERS[style % MARKERS.length],
     transform: `translate(${x.toFixed(1)},${y.toFixed(1)})`,
   };
   const paint = { stroke: colourOf(style), "stroke-width": 1.4, fill: open ? "#fff" : colourOf(style) };
-  return svg("path", { class: "marker", ...shape, ...paint }, title && svg("title", {}, title));
+  return svg("path", { class: foreign ? "foreign" : "marker", ...shape, ...paint }, title && svg("title", {}, title));
 }
 
 function legend(labels) {
@@ -111,14 +113,16 @@ function plot(series, options) {
   const marked = pointsOf(false);
   // The markers set the scale. A curve may stretch it a little, but a wild one must not flatten them.
   const heights = marked.map((point) => point.y).sort((a, b) => a - b);
-  const near = pointsOf(true).filter((point) => point.y > heights[0] / 2 && point.y < heights.at(-1) * 2);
+  const near = pointsOf(true)
+    .flatMap((point) => [point.y, point.lower, point.upper])
+    .filter((value) => value > heights[0] / 2 && value < heights.at(-1) * 2);
   const x = scale(
     marked.map((point) => point.x),
     false,
     box.x,
     box.x + box.width,
   );
-  const shown = [...heights, ...near.map((point) => point.y), ...(options.yIncludes ?? [])];
+  const shown = [...heights, ...near, ...(options.yIncludes ?? [])];
   const y = scale(shown, logY, box.y + box.height, box.y);
 
   function curve({ points, style }) {
@@ -135,10 +139,18 @@ function plot(series, options) {
     });
   }
 
-  const markers = ({ points, style }) =>
-    points
-      .filter(drawable)
-      .map((point) => marker(style, x.place(point.x), y.place(point.y), point.open, point.title));
+  function band({ points, style }) {
+    const bounded = points.filter((point) => point.lower > 0 && point.upper > 0);
+    const edge = (bound) => bounded.map((point) => [x.place(point.x), y.place(point[bound])]);
+    // A lone point's band has no area, so its outline shows it.
+    const paint = { fill: colourOf(style), stroke: colourOf(style), "stroke-width": bounded.length > 1 ? 0 : 9 };
+    const outline = [...edge("lower"), ...edge("upper").reverse()].flat().map((value) => value.toFixed(1));
+    return bounded.length > 0 && svg("polygon", { class: "band", points: outline.join(" "), ...paint });
+  }
+
+  const lines = series.filter((one) => one.line);
+  const markers = ({ points, style, foreign }) =>
+    points.filter(drawable).map((point) => marker(style, x.place(point.x), y.place(point.y), point, foreign));
   const clipped = { ...box, viewBox: `${box.x} ${box.y} ${box.width} ${box.height}` };
   const picture = svg(
     "svg",
@@ -149,7 +161,7 @@ function plot(series, options) {
       "aria-label": `${options.yLabel} against ${options.xLabel}`,
     },
     axes(x, y, box, options),
-    svg("svg", clipped, series.filter((one) => one.line).map(curve)),
+    svg("svg", clipped, lines.map(band), lines.map(curve)),
     series.filter((one) => !one.line).map(markers),
   );
   return html("figure", {}, picture, html("figcaption", {}, options.caption));

@@ -18,6 +18,7 @@ const originTag = (system) =>
   system.origin !== "measured" && tag("reconstructed", "reconstructed (model output)");
 
 function systemList(systems) {
+  const asCode = (model) => (model ? html("code", {}, model) : "–");
   const columns = [
     longColumn("System", systemName, (name, row) => [
       link("system", row.system_id, name),
@@ -27,14 +28,15 @@ function systemList(systems) {
     numberColumn("Points", "n_points"),
     numberColumn("T, K", "T_min", (low, row) => range(low, row.T_max, 5)),
     numberColumn("P, MPa", "P_max", (high, row) => range(row.P_min, high)),
-    textColumn("Best model", "model", (model) => (model ? html("code", {}, model) : "–")),
-    percentColumn("Its left-out AARD", "cv_aard"),
+    ...(settings.oneFile
+      ? [textColumn("Model to use", "recommended", asCode), percentColumn("Error to expect", "expected_aard")]
+      : [textColumn("Best model", "model", asCode), percentColumn("Its left-out AARD", "cv_aard")]),
     numberColumn("Findings", "n_findings"),
   ];
   const alsoSearched = (row) =>
     `${KINDS[row.kind]} ${row.origin} ${row.solvent === "carbon dioxide" ? "CO2" : ""}`;
   return dataTable("Systems", columns, systems, {
-    search: "Search by compound, source or kind",
+    search: systems.length > 1 && "Search by compound, source or kind",
     pageSize: 15,
     alsoSearched,
   });
@@ -118,7 +120,8 @@ function firstModel(system, data, models) {
   return preferred.find((model) => drawable.includes(model)) ?? models[0]?.[0];
 }
 
-function modelSections(system, data) {
+/** `about` is what the page holds ready on this system, if anything. */
+function modelSections(system, data, about) {
   const button = (model) => html("button", { value: model, click: () => choose(model, true) }, model);
   const results = RESULTS[system.kind](data, textColumn("Model", "model", button));
   const chart = charts(system, data, results.models, choose);
@@ -150,11 +153,13 @@ function modelSections(system, data) {
   return [
     chart.element,
     details,
-    section(
-      `Models${basis}`,
-      first ? results.table : note("The config selects no model for this system."),
-      glossary(data),
-    ),
+    about,
+    !about?.querySelector("#models") &&
+      section(
+        `Models${basis}`,
+        first ? results.table : note("The config selects no model for this system."),
+        glossary(data),
+      ),
   ];
 }
 
@@ -165,6 +170,7 @@ async function systemView(id) {
   const points = data.points ?? data.vle_points;
   const compounds = distinct([...solidsOf(system), system.solvent, system.cosolvent].filter(Boolean));
   const measured = system.origin === "measured";
+  const about = document.getElementById(`about-${id}`)?.content.cloneNode(true);
   return [
     backLink("systems"),
     html("h1", {}, systemName(system)),
@@ -179,7 +185,8 @@ async function systemView(id) {
         { class: "notice" },
         "Reconstructed curves: model output, not measurements. The errors below support no claim of accuracy.",
       ),
-    modelSections(system, data),
+    about?.firstElementChild, // the advice, which goes above the plots
+    modelSections(system, data, about),
     systemFindings(system, points, compounds, shared.findings),
     section("Compound properties", propertiesTable(compounds, shared.properties)),
     section(

@@ -1,0 +1,42 @@
+"""`scfsol report`."""
+
+import argparse
+from pathlib import Path
+
+from scfsol.cli.output import mention, say, show
+from scfsol.cli.study import dataset_of, study_of
+from scfsol.report.one_file.analysis import analyse, split_choices
+from scfsol.report.one_file.folder import FIGURES, PAGE, WORKBOOK, check_folder
+from scfsol.report.one_file.sheets import summary_of
+from scfsol.report.one_file.system import System
+from scfsol.report.one_file.writing import write_files
+
+_MOST_SYSTEMS_SHOWN = 4
+
+
+def main(arguments: argparse.Namespace) -> None:
+    folder = arguments.out or Path(f"{arguments.file.stem}-report")
+    check_folder(folder, filter(None, (arguments.file, arguments.compounds)))
+    dataset = dataset_of(arguments)
+    arguments.objective, vle_options = split_choices(dataset, arguments.model, arguments.objective)
+    analysis = analyse(arguments.file.name, study_of(dataset, arguments.model, arguments), vle_options)
+    mention(analysis.dataset.findings[len(dataset.findings) :])
+    write_files(analysis, folder)
+
+    if arguments.format != "table":
+        show(summary_of(analysis.systems), arguments.format)
+    elif len(analysis.systems) > _MOST_SYSTEMS_SHOWN:
+        say([f"{len(analysis.systems)} systems. The page and the workbook have the verdict on each.", ""])
+    else:
+        say(line for system in analysis.systems for line in _verdict(system))
+    written = f"Open {folder / PAGE}. Beside it are {WORKBOOK} and the folder {FIGURES}."
+    say([written], aside=arguments.format != "table")
+
+
+def _verdict(system: System) -> list[str]:
+    lines = [f"{system.advice.headline}.", *system.advice.reasons]
+    if equation := system.equation_to_quote:
+        lines += [f"Quote {equation.model.name}: {equation.text}", f"  with {equation.units}"]
+    if len(system.laboratories):
+        lines.append(system.on_other_laboratories)
+    return [f"{system.title} ({system.source})", *(f"  {line}".replace("`", "") for line in lines), ""]

@@ -1,0 +1,1 @@
+"""The figures of `scfsol report`, a journal's column wide."""

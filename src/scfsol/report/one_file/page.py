@@ -1,0 +1,82 @@
+"""The page of one file's report. It fills the same frame as a study's, and shares its scripts."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from scfsol.data.findings import doubts
+from scfsol.evaluate.enthalpies import CAVEAT
+from scfsol.evaluate.statuses import explain
+from scfsol.evaluate.validation import INTERVAL_LEVEL
+from scfsol.report.figures.journal.files import Picture
+from scfsol.report.html.frame import render_page
+from scfsol.report.html.wording import counted
+from scfsol.report.one_file.analysis import Analysis
+from scfsol.report.one_file.sheets import names_of
+from scfsol.report.one_file.system import System
+
+
+def render_file_report(analysis: Analysis, pictures: Sequence[Picture]) -> str:
+    systems, dataset = analysis.systems, analysis.dataset
+    pictures_of = defaultdict(list)
+    for picture in pictures:
+        pictures_of[picture.system_id].append(picture)
+    errors = [system.expected_error for system in systems if np.isfinite(system.expected_error)]
+    return render_page(
+        "file.html",
+        analysis.tables | _for_the_scripts(analysis),
+        {"level": INTERVAL_LEVEL, "oneFile": True},
+        name=analysis.name,
+        systems=systems,
+        contents=_contents(analysis),
+        error_quartiles=np.quantile(errors, [0.25, 0.5, 0.75]) if len(errors) > 1 else None,
+        n_judged=len(errors),
+        doubts=doubts(dataset.findings),
+        names=names_of(dataset),
+        sources=analysis.sources,
+        pictures=pictures_of,
+        explain=explain,
+        enthalpy_caveat=CAVEAT,
+    )
+
+
+def _contents(analysis: Analysis) -> list[str]:
+    points = pd.concat([system.points for system in analysis.systems])
+    parts = [f"{counted(len(points), 'point')} on {counted(points['isotherm_id'].nunique(), 'isotherm')}"]
+    for column, unit in (("temperature_K", "K"), ("pressure_MPa", "MPa")):
+        ends = dict.fromkeys(f"{end:.5g}" for end in points[column].agg(["min", "max"]))
+        parts.append(f"{' to '.join(ends)} {unit}")
+    if (points["origin"] != "measured").any():
+        parts.append("includes reconstructed curves: model output, not measurements")
+    return [analysis.name if len(analysis.systems) == 1 else counted(len(analysis.systems), "system"), *parts]
+
+
+def _for_the_scripts(analysis: Analysis) -> dict[str, pd.DataFrame]:
+    systems = analysis.systems
+    advice = [(system.id, system.advice.model, system.expected_error) for system in systems]
+    data = analysis.sources[analysis.sources["kind"] == "Data"]
+    cited = {source: row.citation for row in data.itertuples() for source in row.used_for.split(", ")}
+    tables = {
+        "advice": pd.DataFrame(advice, columns=["system_id", "recommended", "expected_aard"]),
+        "citations": pd.DataFrame(cited.items(), columns=["source", "citation"]),
+    }
+    bands = [
+        _band(system) for system in systems if system.recommended and "lower" in system.recommended.curves
+    ]
+    others = [_labelled(system, system.others) for system in systems if len(system.others)]
+    return tables | {
+        name: pd.concat(parts) for name, parts in (("bands", bands), ("others", others)) if parts
+    }
+
+
+def _band(system: System) -> pd.DataFrame:
+    assert system.recommended is not None
+    return _labelled(system, system.recommended.curves)
+
+
+def _labelled(system: System, rows: pd.DataFrame) -> pd.DataFrame:
+    """The scripts know a series by the first isotherm in it."""
+    isotherm = system.points.groupby("series")["isotherm_id"].first()
+    return rows.assign(system_id=system.id, isotherm_id=rows["series"].map(isotherm).fillna(""))

@@ -1,0 +1,97 @@
+"""What the report says of one system. The page, the workbook and the figures all read this."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from scfsol.arrays import Array
+from scfsol.models.empirical.writing import WrittenEquation
+from scfsol.report.html.answer import Answer
+from scfsol.report.html.wording import counted
+
+
+class Drawn(NamedTuple):
+    """A model beside the measurements. Both tables have the column `series`, as `System.points` has."""
+
+    model: str
+    points: pd.DataFrame  # with what it calculates at each
+    curves: pd.DataFrame  # with `lower` and `upper`, if it has a band
+
+
+@dataclass
+class System:
+    id: str
+    kind: str  # binary, cosolvent, mixed_solids or vle
+    title: str
+    points: pd.DataFrame  # `series` labels those that share a colour and a curve, such as `308 K`
+    advice: Answer
+    expected_error: float = np.nan  # AARD in percent, on points that the fit did not see
+    recommended: Drawn | None = None
+    quoted: Drawn | None = None  # the equation to quote
+    equations: list[WrittenEquation] = field(default_factory=list)
+    calculated: dict[str, Array] = field(default_factory=dict)  # by each model, at the points
+    statistics: pd.DataFrame = field(default_factory=pd.DataFrame)  # a row for each model, best first
+    enthalpies: pd.DataFrame = field(default_factory=pd.DataFrame)
+    vle_fits: pd.DataFrame = field(default_factory=pd.DataFrame)  # those of the model that is drawn
+    mst: WrittenEquation | None = None  # for the test of self-consistency
+    crossover_pressure_MPa: float = np.nan
+    others: pd.DataFrame = field(default_factory=pd.DataFrame)  # other laboratories' points
+    laboratories: pd.DataFrame = field(default_factory=pd.DataFrame)  # how far each differs
+
+    @property
+    def source(self) -> str:
+        return self.points["source"].iloc[0]
+
+    @property
+    def equation_to_quote(self) -> WrittenEquation | None:
+        quoted = (one for one in self.equations if self.quoted and one.model.name == self.quoted.model)
+        return next(quoted, None)
+
+    @property
+    def on_the_crossover(self) -> str:
+        if np.isfinite(self.crossover_pressure_MPa):
+            pressure = f"{self.crossover_pressure_MPa:.3g} MPa"
+            return f"The crossover pressure is {pressure}: above it, heating raises the solubility."
+        if self.points["series"].nunique() < 2:
+            return "A crossover pressure takes two isotherms."
+        return "There is no crossover: the outer isotherms do not cross within the measured pressures."
+
+    @property
+    def on_other_laboratories(self) -> str:
+        points, papers = counted(len(self.others), "point"), counted(len(self.laboratories), "paper")
+        factors = self.others["factor"].dropna()
+        if factors.empty:
+            return f"Other laboratories have {points} in {papers}, but none within your range of T and P."
+        return (
+            f"Other laboratories have {points} in {papers}. Within your range ({len(factors)} of them), "
+            f"they differ from your curve by a median factor of {factors.median():.2f}."
+        )
+
+    @property
+    def along(self) -> str:
+        return "temperature_K" if is_isobar(self.points) else "pressure_MPa"
+
+
+def is_isobar(points: pd.DataFrame) -> bool:
+    pressure = points["pressure_MPa"]
+    return bool(np.ptp(pressure) < 0.01 * pressure.max() and points["isotherm_id"].nunique() > 1)
+
+
+def with_series(points: pd.DataFrame) -> pd.DataFrame:
+    """A series is an isotherm, but a scan in T at one pressure is one series."""
+    if "x1" not in points and is_isobar(points):
+        return points.assign(series=f"{points['pressure_MPa'].mean():.4g} MPa")
+    kelvin = points.groupby("isotherm_id")["temperature_K"].transform("mean")
+    return points.assign(series=[f"{value:.5g} K" for value in kelvin])
+
+
+def title_of(point: pd.Series) -> str:
+    """As the page's scripts name a system."""
+    beside = " and ".join(filter(None, point[["second_solute", "third_solute"]]))
+    fluid = point["solvent"]
+    if point["cosolvent"]:
+        fraction = point["cosolvent_mole_fraction"]
+        fluid += f" + {'' if pd.isna(fraction) else f'{100 * fraction:.3g} mol % '}{point['cosolvent']}"
+    return f"{point['solute']}{f' (with {beside})' if beside else ''} in {fluid}"
