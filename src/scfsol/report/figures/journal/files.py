@@ -8,7 +8,7 @@ import re
 import unicodedata
 import warnings
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -23,7 +23,7 @@ _WIDTH, _AXES_HEIGHT = 3.5, 2.25  # 89 mm, a journal's column
 _LEFT, _RIGHT, _BOTTOM, _LINE = 0.66, 0.12, 0.44, 0.145
 _CHARACTER, _HANDLE = 0.06, 0.34  # of an entry in the legend
 _DPI, _SHEET_DPI = 600, 150
-_STYLE = STYLE | {
+_STYLE: dict[Any, Any] = STYLE | {
     **dict.fromkeys(["axes.spines.top", "axes.spines.right"], True),
     **dict.fromkeys(["xtick.direction", "ytick.direction"], "in"),
     **dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "legend.fontsize"], 7),

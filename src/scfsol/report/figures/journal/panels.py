@@ -60,7 +60,8 @@ def _mark(axes: Axes, system: System, x: pd.Series, y: pd.Series, **changes: Any
     for label, style in _styles(system).items():
         for chosen, face in ((~doubted, style["color"]), (doubted, "white")):
             if (own := chosen & (series == label)).any():
-                axes.plot(xs[own], ys[own], zorder=3, **style | {"mfc": face} | changes)
+                look: dict[str, Any] = style | {"mfc": face, "zorder": 3} | changes
+                axes.plot(xs[own], ys[own], **look)
     return [_entry("open: doubted", marker="o", mfc="white")] if doubted.any() else []
 
 
