@@ -1,5 +1,6 @@
 """The files that a study's config points to."""
 
+import codecs
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -90,10 +91,11 @@ def find_inputs(config: Mapping[str, Any], locate: Callable[[str], Path] = Path)
 def _read_dois(path: Path) -> list[str]:
     """A DOI on each line, bare or as a link. Blank lines and those that start with # are passed over."""
     try:
-        lines = path.read_text("utf-8-sig", errors="replace").splitlines()
+        data = path.read_bytes()
     except OSError as error:
         raise InputError(f"thermoml_dois: {path} cannot be read ({error.strerror}).") from None
-    dois = []
+    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # as PowerShell writes
+    lines, dois = data.decode("utf-16" if is_utf16 else "utf-8-sig", "replace").splitlines(), []
     for number, line in enumerate(map(str.strip, lines), 1):
         if found := re.fullmatch(r"(?:doi:\s*|\S*doi\.org/)?(10\.\d+/\S+)", line, re.IGNORECASE):
             dois.append(found[1])

@@ -28,7 +28,11 @@ CAFFEINE = (
 )
 ANTHRACENE = ("anthracene", "C14H10", "MWPLVEDNUUSJAV-UHFFFAOYSA-N")
 MALEIC_ACID = ("maleic acid", "C4H4O4", "VZCYOOQTPOCHFL-UPHRSURJSA-N")
-NEW_DRUG = ("compound 7</sCommonName><sCommonName>newdrugamide", "C20H25N3O", "AAAAAAAAAAAAAA-UHFFFAOYSA-N")
+NEW_DRUG = (
+    "compound 7</sCommonName><sCommonName>(+)-newdrugamide",
+    "C20H25N3O",
+    "AAAAAAAAAAAAAA-UHFFFAOYSA-N",
+)
 STATES = [(kelvin, kPa) for kelvin in (313, 333) for kPa in (15000, 20000, 25000, 30000)]
 
 

@@ -136,6 +136,17 @@ def test_the_shipped_dois_are_the_samples(shared):
     assert {key for key in config if config[key] != whole[key]} == {"study", "thermoml_dois"}
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_list_of_dois_is_read_as_people_save_it(tmp_path, encoding):
+    path = tmp_path / "dois.txt"
+    config = read_yaml(DEFAULTS) | {"use_raw_files": False, "use_thermoml": True, "thermoml_dois": str(path)}
+    path.write_bytes("10.1/a\r\n\r\n# Müller\r\n doi:10.1/b \r\n".encode(encoding))
+    assert find_inputs(config).dois == ["10.1/a", "10.1/b"]
+    path.write_bytes("10.1/a\nSmith 2001\n".encode(encoding))
+    with pytest.raises(InputError, match="line 2: 'Smith 2001' is not one DOI"):
+        find_inputs(config)
+
+
 def test_a_missing_or_empty_archive_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"holds no \.xml"):
         read_archive(tmp_path)

@@ -1,5 +1,6 @@
 """From the archive to the index's tables. All that is slow happens here, once."""
 
+import re
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
@@ -20,6 +21,8 @@ from scfsol.data.screening import compare_sources
 from scfsol.data.thermoml import read_archive
 
 _ROLES = ["solute", "second_solute", "third_solute", "solvent", "cosolvent"]
+_PLAIN_NAME = re.compile(r"(?:\w+-)?[A-Za-z ]+")
+_STEREO_PREFIX = re.compile(r"^(?:\((?:[-+±,/RSEZ]|\.\+-\.)+\)-)+")
 _NAME_COLUMNS = {"spelling": "str", "key": "str", "inchikey": "str", "solute": "str"}
 
 
@@ -52,9 +55,11 @@ def _usual_names(identities: pd.DataFrame) -> dict[str, str]:
         record = from_chemicals(compound.inchikey) if compound.inchikey else None
         if record is None:
             continue
-        # The databank's own name is sometimes a trade name, unless the archive uses it too.
-        shared = name_key(record.label) in map(name_key, compound.synonyms.split("|"))
-        for name in [record.label] if shared else [compound.name, record.label]:
+        # Either side may prefer a trade name or a systematic one, so a plain name that both use comes first.
+        synonyms = compound.synonyms.split("|")
+        shared = [record.label] if name_key(record.label) in map(name_key, synonyms) else []
+        names = sorted([*shared, compound.name, *synonyms], key=lambda name: not _PLAIN_NAME.fullmatch(name))
+        for name in [*names, record.label]:
             found = from_chemicals(name)
             is_free = name_key(name) == name_key(compound.name) or name_key(name) not in taken
             if found and is_free and may_be_one_compound(found.inchikey, compound.inchikey):
@@ -70,6 +75,7 @@ def _names(solutes: pd.DataFrame) -> Iterator[dict[str, str]]:
     for compound in solutes.itertuples():
         bundled = bundled_row(compound.solute)
         own = [compound.solute, compound.stated, compound.cas, *compound.synonyms.split("|")]
+        own += [_STEREO_PREFIX.sub("", name) for name in own]  # "(+)-Simvastatin" is asked for without it
         own += [bundled.get("cas", ""), *bundled.get("aliases", "").split("|")]
         meanings = [(spelling, compound.inchikey) for spelling in own if spelling]
         for spelling, inchikey in meanings + known.get(compound.inchikey[:14], []):

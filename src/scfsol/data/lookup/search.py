@@ -101,7 +101,7 @@ def _miss(text: str, inchikey: str, index: Index) -> str:
         lines.append(f"Near names that it has: {'; '.join(near)}.")
     if inchikey and _SMILES.fullmatch(text):
         subject = f'--smiles "{text}"'
-    elif _SMILES.fullmatch(text) and re.search(r"[=(\d]", text) and re.search("[Cc]", text):
+    elif _SMILES.fullmatch(text) and re.search(r"[=(]|c\d|C\dC", text):
         lines.append("If that is meant as SMILES, it is not valid.")
         subject = "--smiles SMILES"
     else:

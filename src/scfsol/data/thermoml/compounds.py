@@ -76,7 +76,7 @@ def canonical(mentions: Iterable[Compound]) -> dict[Compound, Compound]:
     substance of its name and formula, if there is one. The commonest name wins.
     """
     counts: Counter[Compound] = Counter()
-    synonyms = defaultdict(set)
+    synonyms: dict[Compound, set[str]] = defaultdict(set)
     for mention in mentions:
         counts[mention] += 1
         synonyms[mention].update(filter(None, mention.synonyms.split("|")))
