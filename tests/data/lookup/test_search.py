@@ -110,6 +110,11 @@ def test_the_csv_is_read_back_as_the_same_points(tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)[0]["mole_fraction"] == pytest.approx(5e-4, rel=0.1)
 
 
+def test_a_report_takes_the_points(tmp_path):
+    scfsol.write_report(scfsol.lookup("maleic acid"), tmp_path / "report")
+    assert "10.1/isomer" in (tmp_path / "report" / "report.html").read_text(encoding="utf-8")
+
+
 def test_a_look_up_loads_no_heavy_library():
     code = """
 import sys
