@@ -66,7 +66,8 @@ def _packed_systems(study: Tables, systems: pd.Series, points: pd.DataFrame) -> 
         return places.get_indexer(ids if key == "system_id" else ids.map(system_of))[codes]
 
     layouts = {name: ("", columns) for name, columns in _OWN.items()} | _SERIES
-    layouts = {name: layout for name, layout in layouts.items() if name in study}
+    filled = {name for name, frame in study.items() if len(frame)}
+    layouts = {name: layout for name, layout in layouts.items() if filled & {name, _POOLED.get(name)}}
     place = {name: place_of(study[name]) for name in [*layouts, *_POOLED.values()]}
     packed: dict[str, str] = {}
     for start in range(0, len(places), _SYSTEMS_AT_ONCE):

@@ -8,10 +8,12 @@ import re
 import unicodedata
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontEntry, fontManager
 
 from scfsol.progress import progress
 from scfsol.report.figures.journal.panels import PANELS, Key, Panel, series_key
@@ -22,11 +24,14 @@ MOST_SYSTEMS_APART = 6  # with more, each system's panels share one figure
 _WIDTH, _AXES_HEIGHT = 3.5, 2.25  # 89 mm, a journal's column
 _LEFT, _RIGHT, _BOTTOM, _LINE = 0.66, 0.12, 0.44, 0.145
 _CHARACTER, _HANDLE = 0.06, 0.34  # of an entry in the legend
-_DPI, _SHEET_DPI = 600, 150
+_DPI, _SHEET_DPI = 400, 200
+_FONT = FontEntry(str(Path(__file__).parent / "font" / "DejaVuSans-Latin.ttf"), name="scfsol figures")
+fontManager.ttflist.append(_FONT)
 _STYLE: dict[Any, Any] = STYLE | {
     **dict.fromkeys(["axes.spines.top", "axes.spines.right"], True),
     **dict.fromkeys(["xtick.direction", "ytick.direction"], "in"),
     **dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "legend.fontsize"], 7),
+    "font.family": [_FONT.name, "DejaVu Sans"],  # font/README.md says why
     "font.size": 8,
     "axes.formatter.useoffset": False,
     "lines.linewidth": 1.0,
