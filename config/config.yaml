@@ -65,9 +65,11 @@ models:
 objective: null
 weights: none
 cross_validate: true
+score_molten: false
 
 correlation:
   origins: [measured, reconstructed]
+  fusion_panel: false
   forms:
     pr: {C0: reciprocal, C1: inverse-root-psi}
     pt: {C0: inverse-psi, C1: shifted-reciprocal}

@@ -6,5 +6,8 @@ use_raw_files: false
 use_reconstructed: false
 use_thermoml: true
 
+correlation:
+  fusion_panel: true
+
 vle:
   select: asymmetric

@@ -148,7 +148,8 @@ def per_dataset_folders(wildcards):
 
 
 def fit_config(models):
-    return {"models": models} | {key: config[key] for key in ("objective", "weights", "cross_validate")}
+    keys = ("objective", "weights", "cross_validate", "score_molten")
+    return {"models": models} | {key: config[key] for key in keys}
 
 
 def tables(folder, names):

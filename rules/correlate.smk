@@ -17,6 +17,7 @@ rule compute_a12:
         runtime=minutes(3),
     params:
         cubics=CUBICS,
+        solids=SETTINGS["solids"],
         watch=SCIENCE,
     script:
         "../workflow/scripts/compute_a12.py"
@@ -38,6 +39,7 @@ rule regress:
         runtime=minutes(3),
     params:
         cubics=CUBICS,
+        solids=SETTINGS["solids"],
         origins=config["correlation"]["origins"],
         forms=config["correlation"]["forms"],
         watch=SCIENCE,

@@ -37,6 +37,7 @@ rule fit_regressed:
         runtime=minutes(3, per_input_mb=8),
     params:
         config=fit_config(REGRESSED),
+        companions=SETTINGS["companions"],
         watch=SCIENCE,
     script:
         "../workflow/scripts/fit_regressed.py"

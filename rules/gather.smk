@@ -6,7 +6,7 @@ TABLES = [
     *tables(PROCESSED, "points vle_points compounds"),
     *tables(RESULTS, "findings properties citations"),
     *tables(RESULTS, "a12 isotherm_coefficients correlations regressions box_cox"),
-    *tables(RESULTS, "rule_coefficients appendix_b appendix_b_summary"),
+    *tables(RESULTS, "rule_coefficients rule_variants appendix_b appendix_b_summary"),
     *tables(RESULTS, "fits parameters parameter_correlations predictions summary"),
     *tables(RESULTS, "table_b1 table_b2 table_b3 unseen_fits rule_test"),
     *tables(RESULTS, "validation validation_predictions ranking"),
@@ -17,6 +17,9 @@ TABLES = [
     *tables(RESULTS, "cheng_table2 cheng_table3 cheng_averages equation30"),
     *tables(RESULTS, "vle_fits vle_baseline_fits vle_predictions vle_summary"),
 ]
+if "fusion" in SETTINGS["solids"]:
+    TABLES += tables(RESULTS, "fusion_a12 fusion_isotherm_coefficients")
+    TABLES += tables(RESULTS, "fusion_correlations fusion_regressions fusion_box_cox")
 
 
 rule gather:

@@ -163,11 +163,12 @@ def compare(
     *,
     objective: str | None = None,
     weighted: bool = False,
+    score_molten: bool = False,
     **reading: Any,
 ) -> dict[str, pd.DataFrame]:
     """Fit and cross-validate the models, by default the workflow's. Returns its tables by name."""
     chosen = [models] if isinstance(models, str | Model) else models
-    study = _study(data, reading, chosen, objective, weighted)
+    study = _study(data, reading, chosen, objective, weighted, score_molten)
     if not study.about_cosolvent:
         binaries_of(study.dataset)
     tables = study.asked_for(lambda part: part.fit_tables() | part.validation_tables())
@@ -247,9 +248,15 @@ def _study(
     models: Iterable[str | Model],
     objective: str | None,
     weighted: bool,
+    score_molten: bool = False,
 ) -> Study:
     return Study.of_one_file(
-        _dataset(data, reading), models, objective, weighted, cosolvent=reading.get("cosolvent")
+        _dataset(data, reading),
+        models,
+        objective,
+        weighted,
+        cosolvent=reading.get("cosolvent"),
+        score_molten=score_molten,
     )
 
 

@@ -12,6 +12,7 @@ from scfsol.evaluate.ranking import rank_models
 from scfsol.evaluate.summary import summarise
 from scfsol.models.nmr.coefficients import RulePool
 from scfsol.models.nmr.forms import printed_correlation
+from scfsol.models.registry import get_model
 from scfsol.papers.escobar2006.appendix_tables import appendix_tables
 from scfsol.papers.escobar2006.rule_test import compare_rule
 from scfsol.study.route import Study
@@ -71,7 +72,9 @@ def test_a_left_out_isotherm_does_not_reach_its_own_prediction():
 def test_the_regressed_rule_is_validated_without_the_solute():
     dataset = generated("pr+nmr-published", {"k12": 0.15})
     wrong = printed_correlation("pr")._replace(c1_coefficients=(0.0, 0.0))
-    correlations = {"pr": RulePool(wrong, {"phenanthrene": printed_correlation("pr")})}
+    correlations = {
+        get_model("pr+nmr").pool_name: RulePool(wrong, {"phenanthrene": printed_correlation("pr")})
+    }
     assert validated(dataset, "pr+nmr", pools=correlations)["validation"]["cv_aard"][0] < 1e-3
     assert (
         Study(dataset, FitOptions.of(("pr+nmr",), pools=correlations)).fit_tables()["fits"]["aard"].min() > 1

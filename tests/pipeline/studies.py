@@ -14,7 +14,7 @@ import pandas as pd
 import yaml
 
 from scfsol.pipeline import fitting, gathering, ingesting, inputs, settings
-from scfsol.pipeline.settings_check import checked_config
+from scfsol.pipeline.settings_check import checked_config, described
 from scfsol.resources import project_root
 from scfsol.study.schemas import TABLES
 
@@ -186,16 +186,20 @@ def _run_steps(config, scratch):
     datasets = [str(scratch / f"dataset{i}") for i in range(len(raw))]
     regressed = [name for name in config["models"] if name.endswith("+nmr")]
     others = [name for name in config["models"] if name not in regressed]
+    solids, companions = (described(config)[key] for key in ("solids", "companions"))
     cubics, regression = ["pr", "pt"], str(scratch / "regression.part")
     for (path, label), dataset in zip(raw, datasets, strict=True):
         ingesting.ingest_file(path, label, found.compounds, config["files"].get(label), config, dataset)
-        fitting.compute_a12(dataset, cubics, f"{dataset}.a12.part")
+        fitting.compute_a12(dataset, cubics, f"{dataset}.a12.part", solids)
         fitting.fit(dataset, config | {"models": others}, f"{dataset}.fits.part")
         fitting.fit_vle(dataset, config["vle"], f"{dataset}.vle.part")
     a12 = [f"{dataset}.a12.part" for dataset in datasets]
-    fitting.regress(a12, cubics, coefficients=regression, **config["correlation"])
+    origins, forms = config["correlation"]["origins"], config["correlation"]["forms"]
+    fitting.regress(a12, cubics, origins, forms, regression, solids)
     for dataset in datasets if regressed else ():
-        fitting.fit_regressed(dataset, regression, config | {"models": regressed}, f"{dataset}.nmr.part")
+        fitting.fit_regressed(
+            dataset, regression, config | {"models": regressed}, f"{dataset}.nmr.part", companions
+        )
     gathering.mixtures(datasets, config["mixtures"]["refit_k"], str(scratch / "mixtures.part"))
     # It reads nothing of the study and is slow, so the scratch folders of one test session share it.
     appendix_b = scratch.parents[1] / "appendix_b.zip"

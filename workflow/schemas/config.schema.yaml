@@ -38,6 +38,7 @@ properties:
   objective: {enum: [null, averr, aard, log]}
   weights: {enum: [none, null, uncertainty]}
   cross_validate: {type: boolean}
+  score_molten: {type: boolean}
   correlation:
     type: object
     additionalProperties: false
@@ -46,6 +47,7 @@ properties:
         type: array
         minItems: 1
         items: {enum: [measured, reconstructed]}
+      fusion_panel: {type: boolean}
       forms:
         type: object
         propertyNames: {enum: [vdw, rk, srk, pr, prsv, pt]}

@@ -154,5 +154,8 @@ def _add_fit_arguments(parser: argparse.ArgumentParser, default: str, objectives
         "--weights", choices=("none", "uncertainty"), default="none", help="how to weight the points"
     )
     parser.add_argument(
-        "--rule-coefficients", type=Path, metavar="FILE", help="a study's rule_coefficients.parquet, for nmr"
+        "--rule-coefficients", type=Path, metavar="FILE", help="a study's rule_variants.parquet, for nmr"
+    )
+    parser.add_argument(
+        "--score-molten", action="store_true", help="keep points flagged as molten in the cross-validation"
     )

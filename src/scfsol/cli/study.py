@@ -27,8 +27,16 @@ def study_of(dataset: Dataset, models: Iterable[str | Model], arguments: argpars
     if arguments.rule_coefficients:
         coefficients = read_table(arguments.rule_coefficients)
         if "left_out_solute" not in coefficients:
-            raise InputError(f"{arguments.rule_coefficients}: is not a study's rule_coefficients.parquet.")
+            raise InputError(
+                f"{arguments.rule_coefficients}: is not a study's rule_coefficients.parquet or rule_variants."
+            )
     weighted = arguments.weights == "uncertainty"
     return Study.of_one_file(
-        dataset, models, arguments.objective, weighted, coefficients, arguments.cosolvent
+        dataset,
+        models,
+        arguments.objective,
+        weighted,
+        coefficients,
+        arguments.cosolvent,
+        arguments.score_molten,
     )

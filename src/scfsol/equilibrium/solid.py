@@ -13,6 +13,7 @@ from scfsol.thermo.mixing import MixingFunction
 # Past this the solute is the main component: the phase is a melt, not a solution in the fluid.
 MAX_MOLE_FRACTION = 0.5
 _LARGEST_LIQUID_VOLUME_OVER_B = 4  # a cubic's critical volume is 3 to 4 times its b
+_BAR = 1e5
 _TOLERANCE = 1e-10
 _MAX_ITERATIONS = 100
 
@@ -43,6 +44,15 @@ def ln_ideal_solubility(
     return ln_sublimation_Pa - np.log(pressure_Pa) + solid_volume_m3_mol * pressure_Pa / (R * temperature_K)
 
 
+class Melting(NamedTuple):
+    """A solid's melting at 1 bar. The enthalpy and the heat capacity are the liquid's less the solid's."""
+
+    temperature_K: Array
+    enthalpy_J_mol: Array
+    heat_capacity_J_mol_K: Array
+    solid_volume_m3_mol: Array
+
+
 def ln_liquid_fugacity(pure: Pure, pressure_Pa: Array) -> Array:
     """ln(f / Pa) of the pure solute on the cubic's liquid root, stable or not; NaN where it has none."""
     alone = Mixture((np.ones_like(pressure_Pa),), (pure.a[1], pure.b[1], pure.c[1]), (), pure.d_over_b)
@@ -51,15 +61,19 @@ def ln_liquid_fugacity(pure: Pure, pressure_Pa: Array) -> Array:
     return np.where(is_liquid, ln_phi + np.log(pressure_Pa), np.nan)
 
 
-def ln_solid_fugacity(
-    pure: Pure, temperature_K: Array, pressure_Pa: Array, melting_point_K: Array, fusion_enthalpy_J_mol: Array
-) -> Array:
-    """ln(f / Pa) of the pure solid: ln(f_S / f_L) = −(ΔH/R)·(1/T − 1/Tm). NaN above the melting point.
+def ln_solid_fugacity(pure: Pure, solid: Melting, temperature_K: Array, pressure_Pa: Array) -> Array:
+    """ln(f / Pa) of the pure solid, from the cubic's liquid. NaN above the melting point.
 
-    The solid has the liquid's heat capacity and volume. f_L is at P, so it holds the Poynting factor.
+    ln(f_S / f_L) = −(ΔH/R)(1/T − 1/Tm) + (ΔCp/R)[Tm/T − 1 − ln(Tm/T)] − ΔV·(P − 1 bar)/RT, where each Δ is
+    liquid less solid. The liquid's volume is the cubic's, so f_L at P and the last term together are f_L at
+    1 bar with the solid's Poynting factor. An unknown volume of the solid makes ΔV zero.
     """
-    supercooling = np.where(temperature_K <= melting_point_K, 1 / temperature_K - 1 / melting_point_K, np.nan)
-    return ln_liquid_fugacity(pure, pressure_Pa) - fusion_enthalpy_J_mol / R * supercooling
+    ratio = np.where(temperature_K <= solid.temperature_K, solid.temperature_K / temperature_K, np.nan)
+    cooling = solid.heat_capacity_J_mol_K * (ratio - 1 - np.log(ratio))
+    melting = solid.enthalpy_J_mol / solid.temperature_K * (ratio - 1)
+    liquid_at_Pa = np.where(np.isnan(solid.solid_volume_m3_mol), pressure_Pa, _BAR)
+    compression = np.nan_to_num(solid.solid_volume_m3_mol) * (pressure_Pa - liquid_at_Pa) / temperature_K
+    return ln_liquid_fugacity(pure, liquid_at_Pa) + (cooling - melting + compression) / R
 
 
 class _Search(NamedTuple):

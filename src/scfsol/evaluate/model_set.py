@@ -22,6 +22,7 @@ class FitOptions:
     objective: str | None = None  # None lets each model use its own
     weighted: bool = False
     pools: Mapping[str, Pool] = field(default_factory=dict)  # by `Model.pool_name`
+    score_molten: bool = False  # whether validation keeps the points that are flagged as molten
 
     @classmethod
     def of(cls, models: Iterable[str | Model], objective: str | None = None, **others: Any) -> Self:
@@ -39,7 +40,10 @@ class FitOptions:
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> Self:
         return cls.of(
-            config["models"], config.get("objective"), weighted=config.get("weights") == "uncertainty"
+            config["models"],
+            config.get("objective"),
+            weighted=config.get("weights") == "uncertainty",
+            score_molten=config.get("score_molten", False),
         )
 
     def taking(self, kind: str) -> Self:

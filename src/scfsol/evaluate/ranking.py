@@ -14,7 +14,7 @@ TABLES = {
     | counts("n_systems", "n_failed")
     | numbers("median_aard", "low", "high", "ratio_to_best", "ratio_low", "ratio_high")
     | text("verdict")
-    | counts("n_covered", "n_total")
+    | counts("n_covered", "n_total", "n_molten_left_out")
 }
 MIN_SYSTEMS = 5  # fewer have too few distinct resamples for an interval
 _RESAMPLES = 2000
@@ -25,6 +25,13 @@ def scored(status: pd.Series, error: pd.Series) -> pd.Series:
     """A model that cannot be tried has no score. One that is tried and fails has the worst."""
     untried = status.str.startswith(("missing_", "too_few_")) | status.isin(["", "above_melting_point"])
     return error.where(status == "ok", np.inf).mask(untried)
+
+
+def rankable(validation: pd.DataFrame) -> pd.DataFrame:
+    """Without the systems that are molten throughout."""
+    if "n_molten_left_out" not in validation:  # a table of an earlier release
+        return validation
+    return validation[validation["n_molten_left_out"] < validation["n_points"]]
 
 
 def resamples(count: int) -> Array:
@@ -45,16 +52,16 @@ def rank_models(validation: pd.DataFrame) -> pd.DataFrame:
     """
     panels, schemes = [], COSOLVENT_SCHEMES if "cosolvent" in validation else SCHEMES
     for origin, rows in validation.groupby("origin"):
+        systems, solid = rows.drop_duplicates("system_id"), rankable(rows)
+        totals = {"n_total": len(systems), "n_molten_left_out": sum(systems.get("n_molten_left_out", []))}
         for scheme, (status, error) in schemes.items():
-            scores = rows.assign(score=scored(rows[status], rows[error]))
+            scores = solid.assign(score=scored(solid[status], solid[error]))
             scores = scores.pivot(index="system_id", columns="model", values="score")
             covered = scores.count()
             for panel, least in (("broad", max(1, _BROAD_COVERAGE * covered.max())), ("all", 1)):
                 common = scores.loc[:, covered >= least].dropna()
                 if common.size:
-                    ranks = _rank(common).assign(
-                        origin=origin, scheme=scheme, panel=panel, n_total=len(scores)
-                    )
+                    ranks = _rank(common).assign(origin=origin, scheme=scheme, panel=panel, **totals)
                     panels.append(ranks.assign(n_covered=ranks["model"].map(covered)))
     return stacked(TABLES["ranking"], panels)
 

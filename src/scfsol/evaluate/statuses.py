@@ -35,6 +35,10 @@ EXPLANATIONS = {
     "at_bound": Explanation(
         "a parameter ran to the end of its range", "Check the units and the solute's constants, or add +psub."
     ),
+    "unphysical": Explanation(
+        "the best fit has a parameter that is physically impossible",
+        "Check the data and the solute's constants, or use auto.",
+    ),
     "unidentifiable": Explanation(
         "these data cannot tell the parameters apart", "Use fewer, or measure over a wider range of T and P."
     ),
@@ -46,14 +50,21 @@ EXPLANATIONS = {
     ),
     "missing_correlation": Explanation(
         "the rule's C0 and C1 take many solutes to regress, or have no value here",
-        "Give a study's C0 and C1 with --rule-coefficients, or choose nmr-published.",
+        "Give a study's rule_variants.parquet with --rule-coefficients, or choose nmr-published.",
     ),
     "missing_density": Explanation(
         "the solvent's density is unknown",
         "Add a density column, or choose a --model that needs no density: gordillo, or an equation of state.",
     ),
     "missing_sublimation_pressure": Explanation(
-        "the solid's sublimation pressure is unknown", "Give it with --compounds, or use a +psub model."
+        "the solid's sublimation pressure is unknown",
+        "Give it with --compounds, or use a +psub or +fusion model.",
+    ),
+    "missing_melting_point": Explanation(
+        "no measured melting point is known", "Give Tm_K with --compounds, or use a +psub model."
+    ),
+    "above_melting_point": Explanation(
+        "the solute is a liquid at this temperature", "Check Tm_K, or use auto or an empirical correlation."
     ),
     "missing_critical_temperature": _NO_CRITICAL_CONSTANTS,
     "missing_critical_pressure": _NO_CRITICAL_CONSTANTS,

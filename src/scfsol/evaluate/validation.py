@@ -21,7 +21,8 @@ TABLES = {
     | text("status")
     | numbers("cv_aard")
     | text("extrapolation_status")
-    | numbers("extrapolation_aard", "aicc"),
+    | numbers("extrapolation_aard", "aicc")
+    | counts("n_molten_left_out"),
     "validation_predictions": text("model", "scheme", "origin", "system_id", "isotherm_id")
     | numbers("temperature_K", "pressure_MPa", "mole_fraction", "calculated", "lower", "upper"),
 }
@@ -68,7 +69,9 @@ def validate(models: ModelSet) -> dict[str, pd.DataFrame]:
     batch, groups, points = models.batch, models.batch.system_points, models.points
     if not len(points):
         return {name: stacked(columns, []) for name, columns in TABLES.items()}
+    usable, n_molten = _without_molten(models)
     systems = models.systems.assign(
+        n_molten_left_out=n_molten,
         n_isotherms=batch.systems.sizes,
         n_points=groups.sizes,
         n_concentrations=groups.max(batch.concentration),
@@ -77,7 +80,7 @@ def validate(models: ModelSet) -> dict[str, pd.DataFrame]:
         model.name: {"model": model.name, "aicc": _aicc(models.fit(model))} for model in models.options.models
     }
     # All schemes go through the optimisers together.
-    folds = [fold for scheme in schemes for fold in _folds(batch, scheme)]
+    folds = [fold for scheme in schemes for fold in _folds(batch, scheme, usable)]
     left_out, results = _predict_folds(models, folds)
     predictions = []
     for i, (scheme, (status_column, error_column)) in enumerate(schemes.items()):
@@ -103,11 +106,25 @@ def validate(models: ModelSet) -> dict[str, pd.DataFrame]:
     }
 
 
-def _folds(batch: Batch, scheme: str) -> list[_Fold]:
+def _without_molten(models: ModelSet) -> tuple[Array, Array]:
+    """The points that folds are made of, and how many of each system the rankings leave out.
+
+    No model describes a melt, so molten points neither train a fold nor score it. A system with nothing
+    else to score is validated as it is, for whoever has only that one, and is left out whole.
+    """
+    batch, groups = models.batch, models.batch.system_points
+    flagged = models.points["flags"].str.contains(r"\bmolten\b").to_numpy(bool)
+    molten = flagged & (not models.options.score_molten)
+    judged = (batch.concentration > 0) | groups.spread(groups.max(batch.concentration) == 0)
+    has_solid = groups.sum((judged & ~molten) * 1) > 0
+    return ~(molten & groups.spread(has_solid)), np.where(has_solid, groups.sum(molten * 1), groups.sizes)
+
+
+def _folds(batch: Batch, scheme: str, usable: Array) -> list[_Fold]:
     """A cosolvent system is judged on its points with the cosolvent, which every model can take."""
     folds, groups, place = [], batch.system_points, list(COSOLVENT_SCHEMES).index(scheme)
     for system, (start, size) in enumerate(zip(groups.starts, groups.sizes, strict=True)):
-        points = np.arange(start, start + size)
+        points = start + np.flatnonzero(usable[start : start + size])
         concentration = batch.concentration[points]
         judged = (concentration > 0) | (not concentration.any())
         if scheme == "concentration":

@@ -42,10 +42,23 @@ def solve(result: TermFit, nested_optima: list[Variables]) -> TermFit:
             design = Design(model.terms, part)
         starts = [take(optimum, points) for optimum in nested_optima]
         _solve_chunk(Problem(model, part, result.objective, design), starts, result, isotherms, points)
+    _reject_unphysical(result)
     failed = ~result.ok
     result.values[:, failed] = result.covariance[failed] = result.objective_value[failed] = np.nan
     result.optimum = model.all_variables(batch.conditions, result.optimum)
     return result
+
+
+def _reject_unphysical(result: TermFit) -> None:
+    """One such point costs the whole fit that covers it."""
+    model, batch = result.model, result.batch
+    values = dict(zip(model.parameter_names, batch.isotherms.spread(result.values), strict=True))
+    rejected = batch.isotherms.max(model.unphysical(batch.conditions, values))
+    if not model.per_isotherm:
+        rejected = batch.systems.spread(batch.systems.max(rejected))
+    rejected &= result.ok
+    result.status[rejected] = "unphysical"
+    result.fitted[batch.isotherms.spread(rejected)] = np.nan
 
 
 def _chunks(terms: tuple[Term, ...], units: Batch) -> list[Array]:
@@ -89,7 +102,8 @@ def _solve_chunk(
         ["no_dilute_root", "at_bound", "not_converged", "unidentifiable"],
         "ok",
     )
-    values = np.einsum("gij,jg->ig", design.to_parameters, coordinates) + design.held
+    # The search keeps even a dropped term within its bounds.
+    values = np.einsum("gij,jg->ig", design.to_parameters, coordinates * design.free) + design.held
     spread = design.to_parameters @ spread @ design.to_parameters.transpose(0, 2, 1)
 
     column, system = design.columns_by_isotherm(), systems.index[:, None]

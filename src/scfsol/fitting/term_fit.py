@@ -165,25 +165,29 @@ class TermFit(Fitted):
             found.append(Estimate(term.name, term.unit, self.values[i], error, role, term.per_isotherm))
         return found + self._derived_estimates()
 
+    def _derived(self, values: Array) -> list[Derived]:
+        conditions = take(self.batch.conditions, self.batch.isotherms.starts)
+        return self.model.derived(conditions, dict(zip(self.model.parameter_names, values, strict=True)))
+
     def _derived_estimates(self) -> list[Estimate]:
         """With the parameters' covariance carried over to first order."""
-        conditions = take(self.batch.conditions, self.batch.isotherms.starts)
-
-        def derived_at(values: Array) -> list[Derived]:
-            return self.model.derived(conditions, dict(zip(self.model.parameter_names, values, strict=True)))
-
-        if not (derived := derived_at(self.values)):
+        if not (derived := self._derived(self.values)):
             return []
         steps = 1e-4 * np.sqrt(np.diagonal(self.covariance, axis1=1, axis2=2).T)
         slopes = np.zeros((len(derived), *steps.shape))
         for i, step in enumerate(steps):
             shift = np.eye(len(steps))[:, [i]] * step
-            above, below = (np.array([d.value for d in derived_at(self.values + s)]) for s in (shift, -shift))
+            above, below = (
+                np.array([d.value for d in self._derived(self.values + s)]) for s in (shift, -shift)
+            )
             np.divide(above - below, 2 * step, out=slopes[:, i], where=self.free[i] & (step > 0))
         variances = np.einsum("dig,gij,djg->dg", slopes, self.covariance, slopes)
         known = (variances > 0) & ~(self.at_bound & (slopes != 0)).any(axis=1)
         errors = np.sqrt(np.where(known, variances, np.nan))
-        return [Estimate(*each, error, "derived") for each, error in zip(derived, errors, strict=True)]
+        return [
+            Estimate(each.name, each.unit, np.where(each.unphysical, np.nan, each.value), error, "derived")
+            for each, error in zip(derived, errors, strict=True)
+        ]
 
     def correlations(self) -> list[EstimateCorrelation]:
         found, covariance = [], self.covariance
@@ -211,6 +215,8 @@ class TermFit(Fitted):
             remarks[f"{term.name} not fitted: the data cannot fix it"] = ~self.free[i]
             remarks[f"{term.name} is at its limit"] = searched & self.at_bound[i]
             remarks[f"{term.name} means little: its standard error exceeds the searched range"] = vague
+        for derived in self._derived(self.values):
+            remarks[f"{derived.name} is unphysical, being negative, and is not reported"] = derived.unphysical
         for status, note in self.model.status_notes.items():
             remarks[note] = self.status == status
         remarks["held back by the end of the dilute branch: the solid may melt"] = self.ok & self.at_fold

@@ -64,6 +64,10 @@ class TermModel(Model):
         """The points that it does not describe, by their status. Their isotherms are left out of the fit."""
         return {}
 
+    def unphysical(self, conditions: Conditions, values: dict[str, Array]) -> Array:
+        """The points where these parameters mean something impossible. `status_notes` says what."""
+        return np.zeros(len(conditions.temperature_K), dtype=bool)
+
     def learnt(self, conditions: Conditions, lessons: Sequence[Any], system: Array) -> dict[str, Array]:
         """What the lesson of each point's system means at that point. It becomes `conditions.learnt`."""
         return {}

@@ -43,6 +43,11 @@ class Derived(NamedTuple):
     name: str
     unit: str
     value: Array
+    positive: bool = False  # whether it must be. If it is not, it is withheld, and the fit stands
+
+    @property
+    def unphysical(self) -> Array:
+        return self.positive & (self.value < 0)
 
 
 class Equation(Protocol):

@@ -1,5 +1,6 @@
 """A cubic, a mixing rule and a route to the solid, as a model of solid solubility."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,17 @@ from scfsol.fitting.term_model import TermModel
 from scfsol.fitting.terms import Derived, Term, Variables
 from scfsol.models.solid_routes import SUBLIMATION, Solid
 from scfsol.thermo.cubics import CUBICS, Pure
-from scfsol.thermo.mixing import RULES
+from scfsol.thermo.mixing import RULES, Parameter
 
 
 class EosModel(TermModel):
     """The rule's parameters per isotherm, or per system; and the solid's, if it has any."""
 
     needs_density = False
+    status_notes: Mapping[str, str] = {
+        "unphysical": "k12 is above 1, so that solvent and solute would repel each other, or the fitted "
+        "sublimation pressure is above the solute's critical pressure"
+    }
 
     def __init__(self, eos: str, rule: str, system: bool = False, solid: Solid = SUBLIMATION) -> None:
         self.eos, self.rule, self.system, self.solid = eos, rule, system, solid
@@ -51,8 +56,18 @@ class EosModel(TermModel):
                 natural_limit=p.natural_limit,
                 per_isotherm=not self.system,
             )
-            for p in self.mixing.parameters
+            for p in map(self._searched, self.mixing.parameters)
         )
+
+    def _searched(self, p: Parameter) -> Parameter:
+        """Where the solid's own terms can take up what the rule may not, a bound saves the fit."""
+        if self.solid.terms and p.highest_physical < p.high:
+            return p._replace(high=p.highest_physical, natural_limit=p.highest_physical)
+        return p
+
+    def unphysical(self, conditions: Conditions, values: dict[str, Array]) -> Array:
+        beyond = [values[p.name] > p.highest_physical for p in self.mixing.parameters if p.name in values]
+        return np.any([*beyond, self.solid.unphysical(conditions, values)], axis=0)
 
     def given(self, conditions: Conditions, pure: Pure) -> Variables:
         """The rule's arguments that are not fitted."""
@@ -66,6 +81,9 @@ class EosModel(TermModel):
 
     def out_of_scope(self, conditions: Conditions) -> dict[str, Array]:
         return self.solid.out_of_scope(conditions)
+
+    def remarks(self, conditions: Conditions) -> dict[str, Array]:
+        return self.solid.remarks(conditions)
 
     def prepare(self, conditions: Conditions) -> Any:
         pure = CUBICS[self.eos].pure(conditions.components, conditions.temperature_K)
@@ -144,7 +162,7 @@ class WongSandlerModel(EosModel):
         return {"tau21": np.zeros_like(conditions.temperature_K)}
 
     def remarks(self, conditions: Conditions) -> dict[str, Array]:
-        return {
+        return super().remarks(conditions) | {
             "tau21 held at 0: a dilute solution cannot fix it": np.ones_like(conditions.temperature_K, bool)
         }
 

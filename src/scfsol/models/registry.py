@@ -11,7 +11,12 @@ from scfsol.models.cluster import Cluster2, Cluster3
 from scfsol.models.empirical.correlations import CORRELATIONS
 from scfsol.models.eos import EosModel, HuronVidalModel, WongSandlerModel
 from scfsol.models.mixtures.law import AssociationLaw
-from scfsol.models.nmr.model import AlternativeCombination, PrintedCombination, RegressedCombination
+from scfsol.models.nmr.model import (
+    AlternativeCombination,
+    PrintedCombination,
+    RegressedCombination,
+    RobustCombination,
+)
 from scfsol.models.solid_routes import SOLIDS, SUBLIMATION
 from scfsol.resources import project_root
 from scfsol.thermo.cubics import CUBICS
@@ -23,6 +28,7 @@ DEFAULT_MODEL = Auto()
 # Every mixing rule is a model as it stands. These need more than their parameters fitted.
 RULE_MODELS: dict[str, type[EosModel]] = dict.fromkeys(RULES, EosModel) | {
     "nmr": RegressedCombination,
+    "nmr-robust": RobustCombination,
     "nmr-published": PrintedCombination,
     "nmr-published-alt": AlternativeCombination,
     "hv": HuronVidalModel,

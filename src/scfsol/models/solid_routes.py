@@ -3,12 +3,14 @@
 import numpy as np
 
 from scfsol.arrays import Array
-from scfsol.equilibrium.solid import ln_ideal_solubility, ln_solid_fugacity
+from scfsol.equilibrium.solid import Melting, ln_ideal_solubility, ln_solid_fugacity
 from scfsol.fitting.conditions import Conditions, critical_constants
 from scfsol.fitting.terms import Term, Variables
 from scfsol.thermo.cubics import Pure
 
 LN10 = float(np.log(10))
+# A heat of sublimation of 9.6 kJ/mol: the least that a table of compounds may give, too.
+_LOWEST_SUBLIMATION_B_K = 500.0
 
 
 def ln_sublimation_pressure(conditions: Conditions) -> Array:
@@ -36,6 +38,16 @@ class Solid:
     def out_of_scope(self, conditions: Conditions) -> dict[str, Array]:
         return {}
 
+    def unphysical(self, conditions: Conditions, values: dict[str, Array]) -> Array:
+        return np.zeros(len(conditions.temperature_K), dtype=bool)
+
+    def remarks(self, conditions: Conditions) -> dict[str, Array]:
+        return {}
+
+    def table(self, name: str) -> str:
+        """What this route's table is called. Each has its own, so that no reader pools them by accident."""
+        return name
+
     def ln_ideal(self, conditions: Conditions, pure: Pure) -> Array:
         """ln(the solid's fugacity / P), less what the terms add."""
         return _ln_ideal(conditions, ln_sublimation_pressure(conditions))
@@ -59,6 +71,8 @@ class _FittedSublimation(Solid):
             "ln_sublimation",
             "K",
             lambda c: -LN10 / c.temperature_K,
+            low=_LOWEST_SUBLIMATION_B_K,
+            natural_limit=_LOWEST_SUBLIMATION_B_K,
             temperatures=2,
             held_at=lambda c: np.nan_to_num(c.sublimation_B_K),
         ),
@@ -70,8 +84,14 @@ class _FittedSublimation(Solid):
     def ln_ideal(self, conditions: Conditions, pure: Pure) -> Array:
         return _ln_ideal(conditions, np.zeros(()))
 
+    def unphysical(self, conditions: Conditions, values: dict[str, Array]) -> Array:
+        fitted = conditions._replace(
+            sublimation_A=values["sublimation_A"], sublimation_B_K=values["sublimation_B_K"]
+        )
+        return ln_sublimation_pressure(fitted) > np.log(conditions.components.Pc_Pa[1])
 
-class _Fusion(Solid):
+
+class Fusion(Solid):
     """From the cubic's own liquid, the melting point and the enthalpy of fusion."""
 
     name = "fusion"
@@ -93,12 +113,25 @@ class _Fusion(Solid):
 
     def ln_ideal(self, conditions: Conditions, pure: Pure) -> Array:
         c = conditions
-        melting = c.melting_point_K, c.fusion_enthalpy_J_mol
-        return ln_solid_fugacity(pure, c.temperature_K, c.pressure_Pa, *melting) - np.log(c.pressure_Pa)
+        return ln_solid_fugacity(pure, self.melting(c), c.temperature_K, c.pressure_Pa) - np.log(
+            c.pressure_Pa
+        )
+
+    def melting(self, conditions: Conditions) -> Melting:
+        """ΔCp is seldom measured, and is taken as the entropy of fusion (Hildebrand's approximation)."""
+        temperature_K, enthalpy = conditions.melting_point_K, conditions.fusion_enthalpy_J_mol
+        return Melting(temperature_K, enthalpy, enthalpy / temperature_K, conditions.solid_volume_m3_mol)
+
+    def remarks(self, conditions: Conditions) -> dict[str, Array]:
+        unknown = np.isnan(conditions.solid_volume_m3_mol)
+        return {"the solid's volume is unknown, and is taken as the liquid's": unknown}
 
     def held(self, conditions: Conditions) -> Variables:
         return {}
 
+    def table(self, name: str) -> str:
+        return f"fusion_{name}"
 
-PSUB, FUSION = _FittedSublimation(), _Fusion()
+
+PSUB, FUSION = _FittedSublimation(), Fusion()
 SOLIDS = {solid.name: solid for solid in (SUBLIMATION, PSUB, FUSION)}

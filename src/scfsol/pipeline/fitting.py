@@ -8,23 +8,39 @@ from scfsol.data.records import table
 from scfsol.evaluate import validation
 from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.nmr.a12 import a12_tables
-from scfsol.models.nmr.coefficients import Forms, regress_rule, rule_pools
+from scfsol.models.nmr.coefficients import Forms, regress_rule, rule_pools, rule_variants
+from scfsol.models.registry import get_model
+from scfsol.models.solid_routes import SOLIDS, SUBLIMATION
 from scfsol.papers.escobar2006.regression import regression_tables
 from scfsol.pipeline.bundles import Tables, read_bundle, read_dataset, read_pooled, write_bundle
 from scfsol.study.route import Study
 
 
-def compute_a12(dataset: str, cubics: Sequence[str], a12: str) -> None:
-    write_bundle(a12_tables(read_dataset(dataset), cubics), a12)
+def compute_a12(
+    dataset: str, cubics: Sequence[str], a12: str, solids: Sequence[str] = (SUBLIMATION.name,)
+) -> None:
+    data, tables = read_dataset(dataset), {}
+    for solid in solids:
+        tables |= a12_tables(data, cubics, SOLIDS[solid])
+    write_bundle(tables, a12)
 
 
 def regress(
-    a12: Sequence[str], cubics: Sequence[str], origins: Sequence[str], forms: Forms, coefficients: str
+    a12: Sequence[str],
+    cubics: Sequence[str],
+    origins: Sequence[str],
+    forms: Forms,
+    coefficients: str,
+    solids: Sequence[str] = (SUBLIMATION.name,),
 ) -> None:
-    isotherms = read_pooled(a12, ["isotherm_coefficients"])["isotherm_coefficients"]
-    isotherms = isotherms[isotherms["origin"].isin(origins)]
-    tables = regression_tables(isotherms, cubics, forms)
-    write_bundle({**tables, "rule_coefficients": regress_rule(isotherms, cubics, forms)}, coefficients)
+    tables, isotherms = {}, {}
+    for solid in (SOLIDS[name] for name in solids):
+        (rows,) = read_pooled(a12, [solid.table("isotherm_coefficients")]).values()
+        isotherms[solid] = rows[rows["origin"].isin(origins)]
+        for name, frame in regression_tables(isotherms[solid], cubics, forms).items():
+            tables[solid.table(name)] = frame
+    tables["rule_coefficients"] = regress_rule(isotherms[SUBLIMATION], cubics, forms)
+    write_bundle({**tables, "rule_variants": rule_variants(isotherms, cubics, forms)}, coefficients)
 
 
 def fit(dataset: str, config: Mapping[str, Any], fits: str) -> None:
@@ -34,11 +50,19 @@ def fit(dataset: str, config: Mapping[str, Any], fits: str) -> None:
     write_bundle(tables | study.cosolvents.stored_tables(config["cross_validate"]), fits)
 
 
-def fit_regressed(dataset: str, coefficients: str, config: Mapping[str, Any], fits: str) -> None:
-    pools = rule_pools(read_bundle(coefficients, ["rule_coefficients"])["rule_coefficients"])
+def fit_regressed(
+    dataset: str, coefficients: str, config: Mapping[str, Any], fits: str, companions: Sequence[str] = ()
+) -> None:
+    """`companions` are fitted for the rule's test alone, and so stay out of the rankings and summaries."""
+    pools = rule_pools(read_bundle(coefficients, ["rule_variants"])["rule_variants"])
     study = Study(read_dataset(dataset), replace(FitOptions.from_config(config), pools=pools))
     tables = _fit_and_validate(study, dataset, config["cross_validate"])
-    write_bundle({**tables, "unseen_fits": study.unseen_fits()}, fits)
+    tables["unseen_fits"] = study.unseen_fits()
+    others = Study(study.dataset, replace(study.options, models=tuple(map(get_model, companions))))
+    tables["companion_fits"] = others.unseen_fits()
+    if config["cross_validate"]:
+        tables["companion_validation"] = others.validation_tables()["validation"]
+    write_bundle(tables, fits)
 
 
 def _fit_and_validate(study: Study, bundle: str, cross_validate: bool) -> Tables:

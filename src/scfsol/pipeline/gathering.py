@@ -65,7 +65,7 @@ def gather(
     study["citations"] = citations[citations["source"].isin(used)]
 
     study |= summaries(study)
-    for name in list(study):
+    for name in [name for name in study if name in TABLES]:  # the rest only serve the summaries
         _write(name, study.pop(name), tables)
     del results
     for name in _LONG:

@@ -13,8 +13,10 @@ from jsonschema import Draft202012Validator, ValidationError
 from scfsol.data.options import IngestOptions
 from scfsol.data.readers import ReadOptions
 from scfsol.errors import InputError
-from scfsol.models.nmr.model import regressed_cubics
+from scfsol.models.nmr.model import regressed_cubics, regressed_solids
 from scfsol.models.registry import checked_name, get_model
+from scfsol.models.solid_routes import FUSION, SUBLIMATION
+from scfsol.papers.escobar2006.rule_test import companions
 from scfsol.pipeline.settings import REFUSED, SCHEMA, read_yaml
 from scfsol.vle.options import VleOptions
 
@@ -52,7 +54,14 @@ def described(config: Mapping[str, Any]) -> dict[str, Any]:
     """The config, with what the rules must know of its models. They cannot wait for the library to load."""
     models = [get_model(name) for name in config["models"]]
     pooled = [model.name for model in models if model.pool_name]
-    return {"config": config, "pooled_models": pooled, "regressed_cubics": regressed_cubics(models)}
+    panels = [SUBLIMATION, FUSION] if config["correlation"]["fusion_panel"] else [SUBLIMATION]
+    return {
+        "config": config,
+        "pooled_models": pooled,
+        "regressed_cubics": regressed_cubics(models),
+        "solids": [solid.name for solid in dict.fromkeys(panels + regressed_solids(models))],
+        "companions": companions(models, panels),
+    }
 
 
 def _typed(value: Any, schema: Mapping[str, Any]) -> Any:

@@ -19,8 +19,8 @@ from scfsol.evaluate.validation import validate
 from scfsol.fitting.model import Model
 from scfsol.models.batches import binary_points
 from scfsol.models.nmr.a12 import a12_tables
-from scfsol.models.nmr.coefficients import regress_rule, rule_pools
-from scfsol.models.nmr.model import regressed_cubics
+from scfsol.models.nmr.coefficients import rule_pools, rule_variants
+from scfsol.models.nmr.model import regressed_cubics, regressed_solids
 from scfsol.models.registry import default_cosolvent_models, default_models
 from scfsol.study.cosolvents import CosolventStudy
 
@@ -48,11 +48,12 @@ class Study:
         weighted: bool = False,
         rule_coefficients: pd.DataFrame | None = None,
         cosolvent: str | None = None,
+        score_molten: bool = False,
     ) -> Self:
         """By default with the workflow's models. Without a study's C0 and C1, they are regressed here."""
         chosen, name = list(models), ""
         defaults = [*default_models(), *default_cosolvent_models()] if not chosen else []
-        options = FitOptions.of(chosen or defaults, objective, weighted=weighted)
+        options = FitOptions.of(chosen or defaults, objective, weighted=weighted, score_molten=score_molten)
         if cosolvent is not None:
             dataset, name = choose_cosolvent(dataset, cosolvent)
             options = options if chosen else options.taking("cosolvent")
@@ -61,8 +62,11 @@ class Study:
             warnings.warn("no point states an uncertainty, so all have the same weight", stacklevel=3)
         if cubics := regressed_cubics(options.models):
             if rule_coefficients is None:
-                isotherms = a12_tables(dataset, cubics)["isotherm_coefficients"]
-                rule_coefficients = regress_rule(isotherms, cubics, {})
+                isotherms = {
+                    solid: a12_tables(dataset, cubics, solid)[solid.table("isotherm_coefficients")]
+                    for solid in regressed_solids(options.models)
+                }
+                rule_coefficients = rule_variants(isotherms, cubics, {})
             options = replace(options, pools=rule_pools(rule_coefficients))
         return cls(dataset, options, name, about_cosolvent)
 

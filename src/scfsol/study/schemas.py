@@ -8,6 +8,7 @@ from scfsol.evaluate import ranking, summary, validation
 from scfsol.evaluate import tables as fits
 from scfsol.models.mixtures import tables as mixtures
 from scfsol.models.nmr import a12, coefficients
+from scfsol.models.solid_routes import FUSION
 from scfsol.papers import cheng2003, lopez2006
 from scfsol.papers.escobar2006 import appendix_b, appendix_tables, regression, rule_test
 from scfsol.study import cosolvents
@@ -38,6 +39,7 @@ TABLES: dict[str, Columns] = {
     "vle_summary": lopez2006.VLE_SUMMARY_COLUMNS,
     **{name: columns for module in _MAKERS for name, columns in module.TABLES.items()},
     "unseen_fits": fits.TABLES["fits"],
+    **{FUSION.table(name): columns for name, columns in (a12.TABLES | regression.TABLES).items()},
 }
 _KEYS = {
     "fits": ["model", "isotherm_id"],

@@ -13,12 +13,15 @@ from scfsol.study.route import Tables
 
 def summaries(tables: Tables) -> Tables:
     fits = tables["fits"]
+    tested_fits, tested_validation = (
+        pd.concat([tables[name], tables.get(f"companion_{name}")]) for name in ("fits", "validation")
+    )
     return {
         **appendix_tables(fits),
         **cheng_tables(fits, tables["parameters"], tables["points"], tables["compounds"]),
         "summary": summarise(fits),
         "ranking": rank_models(tables["validation"]),
         "cosolvent_ranking": rank_models(tables["cosolvent_validation"]),
-        "rule_test": compare_rule(fits, tables["unseen_fits"], tables["validation"]),
+        "rule_test": compare_rule(tested_fits, tables["unseen_fits"], tested_validation),
         "vle_summary": summarise_vle(pd.concat([tables["vle_fits"], tables["vle_baseline_fits"]])),
     }

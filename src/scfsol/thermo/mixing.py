@@ -110,6 +110,7 @@ class Parameter(NamedTuple):
     low: float
     high: float
     natural_limit: float = np.nan  # the bound, if any, that the physics sets
+    highest_physical: float = np.inf
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,8 @@ class Rule:
     parameters: tuple[Parameter, ...]
 
 
-_K12 = Parameter("k12", 0.0, -2.0, 2.0)
+# Past k12 = 1 the attraction between solvent and solute would be negative.
+_K12 = Parameter("k12", 0.0, -2.0, 2.0, highest_physical=1.0)
 
 RULES = {
     "vdw": Rule("van der Waals", van_der_waals, (_K12,)),
@@ -130,7 +132,7 @@ RULES = {
     ),
     "cubic": Rule("cubic", cubic, (Parameter("k12", 0.0, -4.0, 8.0),)),
     "rao": Rule("Mukhopadhyay-Rao", rao, (Parameter("m12", 1.0, -4.0, 8.0),)),
-    "nmr": Rule("new combination", new_combination, (Parameter("k12", 0.0, -5.0, 5.0),)),
+    "nmr": Rule("new combination", new_combination, (_K12._replace(low=-5.0, high=5.0),)),
     "hv": Rule("Huron-Vidal", huron_vidal, (Parameter("C2", 20.0, -200.0, 500.0),)),
     "ws": Rule(
         "Wong-Sandler with NRTL",

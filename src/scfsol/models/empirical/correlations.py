@@ -17,6 +17,7 @@ CHRASTIL = _Tehran(
     "beta k alpha",
     temperatures={"alpha": 2},
     heat={"heat_of_solution": "alpha"},
+    association="k",
 )
 BARTLE = Correlation(
     "bartle",
@@ -34,6 +35,7 @@ CORRELATIONS = (
         "ln(S) = (n1*T + m1)*ln(rho) + alpha/T + beta",
         "beta m1 alpha n1",
         temperatures={"alpha": 2, "n1": 2},
+        association="n1*T + m1",
         contains=[CHRASTIL],
     ),
     _Tehran(
@@ -41,6 +43,7 @@ CORRELATIONS = (
         "ln(S) = k*ln(rho) + alpha1/T + alpha11/T^2 + beta",
         "beta k alpha1 alpha11",
         temperatures={"alpha1": 2, "alpha11": 3},
+        association="k",
         contains=[CHRASTIL],
     ),
     _Tehran(

@@ -55,10 +55,14 @@ class Correlation(TermModel):
     `order` lists the constants as they are reported. Of two that the data cannot tell apart, the later is
     dropped. `fixed_by` gives, for a field of `Term` such as `temperatures`, how many it takes to fix a
     constant, where that is more than one. `heat` names the enthalpy that is −R times a constant.
+    `association` is the expression for the solvent molecules that a solute molecule binds, if it has one.
     """
 
     objective = "log"
     linear = True
+    status_notes: Mapping[str, str] = {
+        "unphysical": "the association number k is negative: the solubility would fall as the density rises"
+    }
 
     def __init__(
         self,
@@ -70,6 +74,7 @@ class Correlation(TermModel):
         quantities: Mapping[str, Variable] = VARIABLES,
         contains: Sequence["Correlation"] = (),
         heat: Mapping[str, str] | None = None,
+        association: str = "",
         **fixed_by: Mapping[str, Any],
     ) -> None:
         self.name, self.text, self.title, self.source = name, text, typeset(text), source
@@ -77,6 +82,7 @@ class Correlation(TermModel):
         self.sides = self.sides._replace(
             constants=tuple(c for c in self.sides.constants if c not in quantities)
         )
+        self._association = parse(f"y = {association}").right if association else None
         named = {*names_in(self.sides.left), *names_in(self.sides.right)}
         self._per_litre = self.sides.solubility == "S"
         self.needs_density = self._per_litre or "rho" in named
@@ -179,9 +185,19 @@ class Correlation(TermModel):
         unknown = np.isnan(conditions.components.molar_mass_g_mol[:2].sum(axis=0))
         return {f"a molar mass is unknown, so {self._intercept} lacks its ln(M2/M1)": unknown}
 
+    def unphysical(self, conditions: Conditions, values: dict[str, Array]) -> Array:
+        if self._association is None:
+            return super().unphysical(conditions, values)
+        return evaluate(self._association, self.values_at(conditions) | values) < 0
+
     def derived(self, conditions: Conditions, values: dict[str, Array]) -> list[Derived]:
         return [
-            Derived(name, "kJ/mol", np.where(values[constant], -R * values[constant] / 1000, np.nan))
+            Derived(
+                name,
+                "kJ/mol",
+                np.where(values[constant], -R * values[constant] / 1000, np.nan),
+                positive=True,
+            )
             for name, constant in self.heat.items()
         ]
 

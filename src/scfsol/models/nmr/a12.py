@@ -10,6 +10,7 @@ from scfsol.data.records import Dataset
 from scfsol.models.batches import batch_of, binary_points, isotherm_labels
 from scfsol.models.eos import EosModel
 from scfsol.models.nmr.forms import experimental_a12
+from scfsol.models.solid_routes import SUBLIMATION, Solid
 from scfsol.thermo.cubics import R
 
 TABLES = {
@@ -28,7 +29,9 @@ _DILUTE_LIMIT = 0.01  # above this mole fraction, taking φ at infinite dilution
 _MIN_POINTS = 3
 
 
-def a12_tables(dataset: Dataset, cubics: Iterable[str]) -> dict[str, pd.DataFrame]:
+def a12_tables(
+    dataset: Dataset, cubics: Iterable[str], solid: Solid = SUBLIMATION
+) -> dict[str, pd.DataFrame]:
     """a12 is in Pa·m⁶/mol². An isotherm that lacks a property has a status, and no points in `a12`."""
     points = binary_points(dataset.points)
     batch = batch_of(points, dataset.compounds).by_isotherm()
@@ -37,9 +40,9 @@ def a12_tables(dataset: Dataset, cubics: Iterable[str]) -> dict[str, pd.DataFram
     reduced_pressure = conditions.pressure_Pa / conditions.components.Pc_Pa[0]
     by_point, by_isotherm = [], []
     for eos in cubics if len(points) else ():
-        model = EosModel(eos, "vdw")
+        model = EosModel(eos, "vdw", solid=solid)
         with np.errstate(all="ignore"):
-            status = model.missing_inputs(batch)
+            status = model.obstacles(batch)
             pure, pressure, ln_ideal, _ = model.prepare(conditions)
             a11, a22 = pure.a
             a12 = experimental_a12(pure, pressure, ln_ideal, y)
@@ -73,5 +76,6 @@ def a12_tables(dataset: Dataset, cubics: Iterable[str]) -> dict[str, pd.DataFram
             )
         )
     return {
-        name: stacked(TABLES[name], rows) for name, rows in zip(TABLES, (by_point, by_isotherm), strict=True)
+        solid.table(name): stacked(TABLES[name], rows)
+        for name, rows in zip(TABLES, (by_point, by_isotherm), strict=True)
     }

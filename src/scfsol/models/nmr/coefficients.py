@@ -1,21 +1,23 @@
 """The C0 and C1 correlations that `nmr` uses, regressed on the correlation half and on nothing else."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from scfsol.arrays import Array
-from scfsol.data.columns import numbers, text
+from scfsol.data.columns import numbers, stacked, text
 from scfsol.data.records import table
 from scfsol.fitting.pool import Pool, Subject
 from scfsol.models.nmr.forms import FORMS, Correlation, Form, printed_correlation
+from scfsol.models.nmr.regressions import LEAST_SQUARES, REGRESSIONS
+from scfsol.models.solid_routes import SUBLIMATION, Solid
 
-TABLES = {
-    "rule_coefficients": text("eos", "left_out_solute", "response", "form", "term") | numbers("estimate")
-}
+_COLUMNS = text("eos", "left_out_solute", "response", "form", "term") | numbers("estimate")
+# The first is the thesis's regression alone: least squares, on known sublimation pressures.
+TABLES = {"rule_coefficients": _COLUMNS, "rule_variants": _COLUMNS | text("solid", "regression")}
 _NO_SOLUTE = ""  # the `left_out_solute` of the regression on all solutes
 MIN_ISOTHERMS = 6
 _MIN_SPREAD = 1.25  # of ψ. One system's ψ moves a little with T, which says nothing about other solutes.
@@ -49,31 +51,50 @@ def sample_for(isotherms: pd.DataFrame, response: str, form: Form) -> Sample:
     rows = isotherms[usable]
     psi = rows["psi"].to_numpy()
     design = form.design(psi, rows["reduced_temperature"].to_numpy()).T
-    if len(rows) < MIN_ISOTHERMS:
+    return Sample(rows, design, transformed[usable], _status_of(psi, design))
+
+
+def _status_of(psi: Array, design: Array) -> str:
+    if len(psi) < MIN_ISOTHERMS:
         status = "too_few_isotherms"
-    elif psi.max() < _MIN_SPREAD * psi.min() or np.linalg.matrix_rank(design, rtol=1e-8) < len(form.terms):
+    elif psi.max() < _MIN_SPREAD * psi.min() or np.linalg.matrix_rank(design, rtol=1e-8) < design.shape[1]:
         status = "too_little_spread"
     else:
         status = "ok"
-    return Sample(rows, design, transformed[usable], status)
+    return status
 
 
-def regress_rule(coefficients: pd.DataFrame, cubics: Iterable[str], forms: Forms) -> pd.DataFrame:
+def regress_rule(
+    coefficients: pd.DataFrame, cubics: Iterable[str], forms: Forms, regression: str = LEAST_SQUARES
+) -> pd.DataFrame:
     """The coefficients from all solutes, and from all but each one, to test the rule on unseen solutes."""
     records = []
     for eos in cubics:
         isotherms = training_isotherms(coefficients, eos)
-        for solute in [_NO_SOLUTE, *sorted(set(isotherms["solute"]))]:
-            for response, known in FORMS.items():
-                name = chosen_form(forms, eos, response)
-                sample = sample_for(isotherms[isotherms["solute"] != solute], response, known[name])
-                estimates = np.full(len(known[name].terms), np.nan)
-                if sample.status == "ok":
-                    estimates = np.linalg.lstsq(sample.design, sample.response)[0]
+        for response, known in FORMS.items():
+            name = chosen_form(forms, eos, response)
+            sample = sample_for(isotherms, response, known[name])
+            solutes, psi = sample.rows["solute"].to_numpy(), sample.rows["psi"].to_numpy()
+            for solute in [_NO_SOLUTE, *set(isotherms["solute"])]:
+                kept, estimates = solutes != solute, np.full(len(known[name].terms), np.nan)
+                if _status_of(psi[kept], sample.design[kept]) == "ok":
+                    estimates = REGRESSIONS[regression](sample.design[kept], sample.response[kept])
                 terms = zip(known[name].terms, estimates, strict=True)
                 records += [(eos, solute, response, name, *term) for term in terms]
-    columns = TABLES["rule_coefficients"]
-    return table(columns, pd.DataFrame(records, columns=list(columns)))
+    records.sort(key=lambda record: record[:3])
+    return table(_COLUMNS, pd.DataFrame(records, columns=list(_COLUMNS)))
+
+
+def rule_variants(
+    isotherms: Mapping[Solid, pd.DataFrame], cubics: Sequence[str], forms: Forms
+) -> pd.DataFrame:
+    """Both regressions on each route's `isotherm_coefficients`. No regression sees two routes."""
+    parts = [
+        regress_rule(rows, cubics, forms, regression).assign(solid=solid.name, regression=regression)
+        for solid, rows in isotherms.items()
+        for regression in REGRESSIONS
+    ]
+    return stacked(TABLES["rule_variants"], parts)
 
 
 @dataclass(frozen=True)
@@ -90,17 +111,29 @@ class RulePool(Pool):
         return self.from_all
 
 
-def rule_pools(rule_coefficients: pd.DataFrame) -> dict[str, Pool]:
-    """By the name that `RegressedCombination` asks for."""
+def pool_name(eos: str, solid: str, regression: str) -> str:
+    return f"{eos} {solid} {regression}"
+
+
+def rule_pools(coefficients: pd.DataFrame) -> dict[str, Pool]:
+    """From either of `TABLES`, by the name that `RegressedCombination` asks for."""
+    if "solid" not in coefficients:
+        coefficients = coefficients.assign(solid=SUBLIMATION.name, regression=LEAST_SQUARES)
+    by_pool: dict[str, dict[str, list[Any]]] = {}
+    for row in coefficients.itertuples():
+        by_solute = by_pool.setdefault(pool_name(row.eos, row.solid, row.regression), {})
+        by_solute.setdefault(row.left_out_solute, []).append(row)
     pools: dict[str, Pool] = {}
-    for eos, rows in rule_coefficients.groupby("eos"):
-        found = {solute: _correlation(part) for solute, part in rows.groupby("left_out_solute")}
-        pools[eos] = RulePool(found.pop(_NO_SOLUTE, None), found)
+    for name, by_solute in by_pool.items():
+        found = {solute: _correlation(rows) for solute, rows in by_solute.items()}
+        pools[name] = RulePool(found.pop(_NO_SOLUTE, None), found)
     return pools
 
 
-def _correlation(rows: pd.DataFrame) -> Correlation | None:
-    if rows["estimate"].isna().any():
+def _correlation(rows: list[Any]) -> Correlation | None:
+    if any(np.isnan(row.estimate) for row in rows):
         return None
-    c0, c1 = (rows[rows["response"] == response] for response in FORMS)
-    return Correlation(c0["form"].iloc[0], tuple(c0["estimate"]), c1["form"].iloc[0], tuple(c1["estimate"]))
+    c0, c1 = ([row for row in rows if row.response == response] for response in FORMS)
+    return Correlation(
+        c0[0].form, tuple(row.estimate for row in c0), c1[0].form, tuple(row.estimate for row in c1)
+    )

@@ -11,15 +11,20 @@ from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.model import Model
 from scfsol.fitting.terms import Variables
 from scfsol.models.eos import EosModel
+from scfsol.models.nmr.coefficients import pool_name
 from scfsol.models.nmr.forms import PRINTED_ALTERNATIVE, Correlation, printed_correlation
+from scfsol.models.nmr.regressions import LEAST_SQUARES, ROBUST
+from scfsol.models.solid_routes import Solid
 from scfsol.thermo.cubics import CUBICS, Pure
 
 
 class CombinationModel(EosModel):
     """ξ = C0 + C1/Pr. A subclass says where C0 and C1 come from."""
 
+    regression = "printed"  # where C0 and C1 come from
     status_notes: Mapping[str, str] = {
-        "missing_correlation": "C0 and C1 have too few isotherms to regress, or are undefined here"
+        **EosModel.status_notes,
+        "missing_correlation": "C0 and C1 have too few isotherms to regress, or are undefined here",
     }
 
     @abstractmethod
@@ -54,11 +59,18 @@ class AlternativeCombination(PrintedCombination):
 
 
 class RegressedCombination(CombinationModel):
-    """Its lessons are `Correlation`s, from the `RulePool` of its cubic."""
+    """Its lessons are `Correlation`s, from the `RulePool` of its cubic, its solid and its regression."""
+
+    regression = LEAST_SQUARES
+
+    @property
+    def regressed_on(self) -> Solid:
+        """A route with parameters to fit gives no a12, and borrows from the one that it contains."""
+        return self.solid.simpler[0] if self.solid.terms else self.solid
 
     @property
     def pool_name(self) -> str:  # type: ignore[override]
-        return self.eos
+        return pool_name(self.eos, self.regressed_on.name, self.regression)
 
     def xi_coefficients(self, conditions: Conditions, pure: Pure) -> Array:
         return conditions.learnt["xi_coefficients"]
@@ -78,6 +90,15 @@ class RegressedCombination(CombinationModel):
         saved = state["correlation"]
         c0, c1 = tuple(saved["c0_coefficients"]), tuple(saved["c1_coefficients"])
         return Correlation(saved["c0_form"], c0, saved["c1_form"], c1)
+
+
+class RobustCombination(RegressedCombination):
+    regression = ROBUST
+
+
+def regressed_solids(models: Iterable[Model]) -> list[Solid]:
+    """The routes on which these models need C0 and C1 regressed."""
+    return list(dict.fromkeys(m.regressed_on for m in models if isinstance(m, RegressedCombination)))
 
 
 def regressed_cubics(models: Iterable[Model]) -> list[str]:

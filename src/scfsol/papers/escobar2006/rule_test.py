@@ -1,5 +1,6 @@
 """The thesis's question: does its rule beat van der Waals's, on solutes that it has not seen?"""
 
+from collections.abc import Iterable, Sequence
 from itertools import product
 
 import numpy as np
@@ -7,16 +8,18 @@ import pandas as pd
 
 from scfsol.data.columns import counts, numbers, text
 from scfsol.data.records import table
-from scfsol.evaluate.ranking import MIN_SYSTEMS, interval, resamples, scored
-from scfsol.models.nmr.model import CombinationModel, PrintedCombination
+from scfsol.evaluate.ranking import MIN_SYSTEMS, interval, rankable, resamples, scored
+from scfsol.fitting.model import Model
+from scfsol.models.nmr.model import CombinationModel, PrintedCombination, RegressedCombination
 from scfsol.models.registry import get_model, model_names
+from scfsol.models.solid_routes import Solid
 from scfsol.resources import bundled_data
 
 TABLES = {
     "rule_test": text("origin", "model", "baseline", "k12", "error")
     | counts("n_solutes", "n_cases")
     | numbers("median_rule", "median_baseline", "rule_wins", "wins_low", "wins_high")
-    | text("verdict")
+    | text("verdict", "solid", "regression")
 }
 # How k12 is set: the table that holds the error, its case, and its status and error columns.
 _SETTINGS = {
@@ -26,23 +29,44 @@ _SETTINGS = {
 }
 
 
+def companions(models: Sequence[Model], solids: Sequence[Solid]) -> list[str]:
+    """What the test needs beside these models: each rule with its baseline, on each route to the solid.
+
+    A regressed rule comes with both regressions.
+    """
+    names = []
+    for model in _tested(models):
+        rules = [
+            "vdw",
+            model.rule,
+            *(["nmr", "nmr-robust"] if isinstance(model, RegressedCombination) else []),
+        ]
+        names += [f"{model.eos}+{rule}{solid.suffix}" for solid in (*solids, model.solid) for rule in rules]
+    listed = {model.name for model in models}
+    return [name for name in dict.fromkeys(names) if name not in listed]
+
+
+def _tested(models: Iterable[Model]) -> list[CombinationModel]:
+    return [model for model in models if isinstance(model, CombinationModel) and model.per_isotherm]
+
+
 def compare_rule(fits: pd.DataFrame, unseen_fits: pd.DataFrame, validation: pd.DataFrame) -> pd.DataFrame:
     """`unseen_fits` are those of `nmr` regressed without each solute. The printed rule is tested on
     solutes outside the thesis's twelve. `rule_wins` is the share of cases that it wins, in percent,
-    averaged over solutes; a tie counts half.
+    averaged over solutes; a tie counts half. Each rule meets van der Waals's on its own route to the solid.
     """
     seen = set(pd.read_csv(bundled_data("published/escobar2006_isotherms.csv"))["solute"])
     tables = {
         "fits": pd.concat([fits[~fits["model"].isin(unseen_fits["model"])], unseen_fits]),
-        "validation": validation,
+        "validation": rankable(validation),
     }
     models = [get_model(name) for name in fits["model"].unique() if name in model_names()]
-    rules = [model for model in models if isinstance(model, CombinationModel) and model.per_isotherm]
+    rules = sorted(_tested(models), key=lambda rule: (rule.solid.suffix, rule.name))
     records = []
     for origin, rule, (setting, (source, case, status, error)) in product(
         sorted(set(fits["origin"])), rules, _SETTINGS.items()
     ):
-        model, baseline, rows = rule.name, f"{rule.eos}+vdw", tables[source]
+        model, baseline, rows = rule.name, f"{rule.eos}+vdw{rule.solid.suffix}", tables[source]
         rows = rows[(rows["origin"] == origin) & rows["model"].isin([model, baseline])]
         if isinstance(rule, PrintedCombination):
             rows = rows[~rows["solute"].isin(seen)]
@@ -50,6 +74,7 @@ def compare_rule(fits: pd.DataFrame, unseen_fits: pd.DataFrame, validation: pd.D
         pairs = scores.pivot(index=["solute", case], columns="model", values="score")
         pairs = pairs.reindex(columns=[model, baseline]).dropna()
         labels = {"origin": origin, "model": model, "baseline": baseline, "k12": setting, "error": error}
+        labels |= {"solid": rule.solid.name, "regression": rule.regression}
         records.append(labels | _outcome(pairs[model], pairs[baseline]))
     return table(TABLES["rule_test"], records)
 
