@@ -45,6 +45,10 @@ EXPLANATIONS = {
     "not_converged": Explanation(
         "the search for the parameters did not settle", "Look for outliers, or try --objective log."
     ),
+    "undefined_equation": Explanation(
+        "the equation gives no positive solubility at some point",
+        "Look for a division by zero, or a logarithm or root of a negative number.",
+    ),
     "out_of_range": Explanation(
         "the mole fraction comes out at 1 or more", "Stay nearer the measured T and P."
     ),

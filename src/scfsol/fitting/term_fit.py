@@ -108,7 +108,7 @@ class TermFit(Fitted):
         )
         values = self.values_at(system, conditions.temperature_K)
         y = model.solubility(conditions, values)
-        status = np.full(len(y), "no_dilute_root", dtype=object)
+        status = np.full(len(y), model.unsolved_status, dtype=object)
         if conditions.cosolvent is not None:
             for cause, unknown in self._unknown_fractions(system, conditions.cosolvent_fraction).items():
                 y[unknown], status[unknown] = np.nan, cause

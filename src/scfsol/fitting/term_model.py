@@ -22,6 +22,7 @@ class TermModel(Model):
 
     terms: tuple[Term, ...]
     linear = False  # whether `ln_solubility_at` is linear in the parameters
+    unsolved_status = "no_dilute_root"  # of a prediction for which the equation gives no number
     status_notes: Mapping[str, str] = {}  # what a status means for this model, where that is not plain
 
     @property

@@ -9,6 +9,7 @@ from scfsol.fitting.model import Model
 from scfsol.models.auto.model import Auto
 from scfsol.models.cluster import Cluster2, Cluster3
 from scfsol.models.empirical.correlations import CORRELATIONS
+from scfsol.models.empirical.own import own_equation
 from scfsol.models.eos import EosModel, HuronVidalModel, WongSandlerModel
 from scfsol.models.mixtures.law import AssociationLaw
 from scfsol.models.nmr.model import (
@@ -52,6 +53,8 @@ def model_names() -> list[str]:
 
 def checked_name(name: str) -> str:
     """The name as the tables spell it, or an InputError that suggests near ones."""
+    if "=" in name:
+        return own_equation(name).name
     names, wanted = model_names(), name.strip().lower()
     for solid in SOLIDS:
         wanted = wanted.replace(f"+{solid}+system", f"+system+{solid}")
@@ -63,12 +66,14 @@ def checked_name(name: str) -> str:
 
 
 def get_model(model: str | Model) -> Model:
-    """The model of this name. A `Model`, which may come from outside scfsol, stands for itself."""
+    """The model of this name, or of this equation. A `Model`, which may come from outside scfsol, stands for itself."""
     return model if isinstance(model, Model) else _named(checked_name(model))
 
 
 @cache
 def _named(name: str) -> Model:
+    if "=" in name:
+        return own_equation(name)
     if name in OTHER_MODELS:
         return OTHER_MODELS[name]
     eos, rule, *suffixes = name.split("+")

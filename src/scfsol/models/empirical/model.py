@@ -63,6 +63,7 @@ class Correlation(TermModel):
     status_notes: Mapping[str, str] = {
         "unphysical": "the association number k is negative: the solubility would fall as the density rises"
     }
+    unsolved_status = "undefined_equation"
 
     def __init__(
         self,
@@ -177,7 +178,11 @@ class Correlation(TermModel):
         return self._at(self.ln_solved, conditions) + self.conversion(conditions)
 
     def equation(self, prepared: Any, variables: Variables) -> MoleFraction | MoleRatio:
-        return (MoleRatio if self._per_litre else MoleFraction)(prepared + variables["response"])
+        return self.response(prepared + variables["response"])
+
+    def response(self, converted: Array) -> MoleFraction | MoleRatio:
+        """From ln y or ln S, with its `conversion` added."""
+        return MoleRatio(converted) if self._per_litre else MoleFraction(converted)
 
     def remarks(self, conditions: Conditions) -> dict[str, Array]:
         if not self._per_litre:
