@@ -108,7 +108,9 @@ def choices(rows: pd.DataFrame, usual: str, left_out: str) -> pd.DataFrame:
     best = least(left_out)
     rules = {"least left-out error": best}
     for factor in (1.5, 2, 3):
-        rules[f"the same, if {factor} times less"] = best.where(best[left_out] * factor < always[left_out], always)
+        rules[f"the same, if {factor} times less"] = best.where(
+            best[left_out] * factor < always[left_out], always
+        )
     rules |= {"least AICc": least("aicc"), "least fitted AARD": least("aard")}
     baseline, found = always.groupby("system")["hidden"].mean(), []
     for rule, chosen in rules.items():
@@ -132,11 +134,11 @@ def choices(rows: pd.DataFrame, usual: str, left_out: str) -> pd.DataFrame:
 def print_choices(dataset: Dataset, cache: Path | None) -> None:
     # Two isotherms leave the correlations none to leave out, so there the choice goes by the pressures.
     cases = {
-        "an isotherm of 4 to 8": (an_isotherm(4, 8), default_models(), "cv_aard"),
-        "an isotherm of 3": (an_isotherm(3, 3), ["auto", *EQUATIONS], "extrapolation_aard"),
-        "the highest pressures": (highest_pressures, ["auto", *EQUATIONS], "cv_aard"),
+        "an isotherm of 4 to 8": (an_isotherm(4, 8), default_models(), ["cv_aard", "both"]),
+        "an isotherm of 3": (an_isotherm(3, 3), ["auto", *EQUATIONS], ["extrapolation_aard"]),
+        "the highest pressures": (highest_pressures, ["auto", *EQUATIONS], ["cv_aard", "both"]),
     }
-    for name, (split, models, left_out) in cases.items():
+    for name, (split, models, columns) in cases.items():
         stored = cache and cache / f"{name}.parquet"
         if stored and stored.exists():
             rows = pd.read_parquet(stored)
@@ -144,9 +146,11 @@ def print_choices(dataset: Dataset, cache: Path | None) -> None:
             rows = scores(*files_of(dataset, split, models))
             if stored:
                 rows.to_parquet(stored)
+        rows["both"] = (rows["cv_aard"] + rows["extrapolation_aard"]) / 2
         for usual, among in (("auto", rows), ("chrastil", rows[rows["model"].isin(EQUATIONS)])):
-            print(f"\nHidden: {name}. {among['model'].nunique()} models, chosen by {left_out}")
-            print(choices(among, usual, left_out).to_string(index=False), flush=True)
+            for left_out in columns:
+                print(f"\nHidden: {name}. {among['model'].nunique()} models, chosen by {left_out}")
+                print(choices(among, usual, left_out).to_string(index=False), flush=True)
 
 
 def print_calibration(dataset: Dataset) -> None:
@@ -160,18 +164,26 @@ def print_calibration(dataset: Dataset) -> None:
     found = []
     for name, split in cases.items():
         study, hidden = files_of(dataset, split, ["auto"])
-        stated = np.array([verdict.error_percent for verdict in verdicts(study)])
-        ratio = (scores(study, hidden)["hidden"] / stated).dropna()
-        found.append(
-            {
-                "the file has": name,
-                "files": len(ratio),
-                "median stated": np.nanmedian(stated),
-                **{f"found/stated, {share:.0%}": ratio.quantile(share) for share in (0.1, 0.5, 0.9)},
-                "% under twice": 100 * (ratio < 2).mean(),
-            }
-        )
-    print(f"\nThe error found on hidden points, over the stated one\n{pd.DataFrame(found).round(2).to_string()}")
+        rows = scores(study, hidden)
+        figures = {
+            "the verdict's": pd.Series([verdict.error_percent for verdict in verdicts(study)]),
+            "left-out error": rows["cv_aard"].fillna(rows["extrapolation_aard"]),
+        }
+        for figure, stated in figures.items():
+            ratio = (rows["hidden"] / stated).dropna()
+            found.append(
+                {
+                    "the file has": name,
+                    "figure": figure,
+                    "files": len(ratio),
+                    "median stated": stated.median(),
+                    **{f"found/stated, {share:.0%}": ratio.quantile(share) for share in (0.1, 0.5, 0.9)},
+                    "% under twice": 100 * (ratio < 2).mean(),
+                }
+            )
+    print(
+        f"\nThe error found on hidden points, over the stated one\n{pd.DataFrame(found).round(2).to_string()}"
+    )
 
 
 def main() -> None:

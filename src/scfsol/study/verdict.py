@@ -1,6 +1,6 @@
 """For each system: which model to predict with, which equation to quote, and the error to expect.
 
-docs/methods/evidence.md has the nested validation that these rules follow.
+The rules follow the nested validation of benchmarks/verdict.py, which docs/methods/evidence.md reports.
 """
 
 from typing import NamedTuple
@@ -8,12 +8,20 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from scfsol.evaluate.densities import densities
 from scfsol.evaluate.model_set import ModelSet
 from scfsol.evaluate.statuses import explain
+from scfsol.fitting.model import Fitted
+from scfsol.models.batches import conditions_of
 from scfsol.models.empirical.correlations import CHRASTIL
 from scfsol.models.empirical.writing import WrittenEquation, written_out
 from scfsol.models.registry import DEFAULT_MODEL
 from scfsol.study.route import Study
+
+MARGIN = 1.5  # how many times less another's left-out error must be, for it to replace Chrastil's equation
+ENOUGH_ISOTHERMS = 3  # with fewer, leaving one out leaves nothing that fixes a term in T
+_STEP_K = 10.0
+_MEAN_ERROR_LEVEL = 0.626  # the interval of `auto` whose half-width is its mean absolute error
 
 
 class Verdict(NamedTuple):
@@ -23,34 +31,119 @@ class Verdict(NamedTuple):
     equation: WrittenEquation | None  # to quote; its `model.name` is the correlation's
     error_percent: float  # the AARD to expect of `model` on new measurements; NaN if nothing tells
     error_basis: str  # a sentence: where that figure holds, and what it rests on
+    equation_reason: str = ""  # a sentence: why that equation
 
 
 def verdicts(study: Study) -> list[Verdict]:
     """One for each system of `study.binaries`, in their order, among the study's models."""
+    models = study.binaries
+    fits = {model.name: models.fit(model) for model in models.options.models}
     systems = study.statistics.groupby("system_id", sort=False)
-    return [_verdict(study.binaries, system, rows) for system, (_, rows) in enumerate(systems)]
+    return [_verdict(models, fits, system, rows) for system, (_, rows) in enumerate(systems)]
 
 
 def best_first(rows: pd.DataFrame) -> pd.DataFrame:
     """Of one system's `statistics`, the fitted models, by their error on left-out points."""
-    return rows[rows["status"] == "ok"].sort_values(["cv_aard", "extrapolation_aard", "aard"])
+    order = ["cv_aard", "extrapolation_aard", "aard"]
+    enough = rows["n_isotherms"].iloc[0] >= ENOUGH_ISOTHERMS
+    return rows[rows["status"] == "ok"].sort_values(order if enough else order[1:])
 
 
-def _verdict(models: ModelSet, system: int, rows: pd.DataFrame) -> Verdict:
-    ranked, first = best_first(rows).set_index("model"), rows.iloc[0]
+def _verdict(models: ModelSet, fits: dict[str, Fitted], system: int, rows: pd.DataFrame) -> Verdict:
+    ranked, system_id = best_first(rows).set_index("model"), rows["system_id"].iloc[0]
     if ranked.empty:
-        reason = f"No model could be fitted. {explain(first['status'])}"
-        return Verdict(first["system_id"], None, reason, None, np.nan, "")
-    name = DEFAULT_MODEL.name if DEFAULT_MODEL.name in ranked.index else ranked.index[0]
-    reason = "It is the default." if name == DEFAULT_MODEL.name else "It has the least left-out error."
-    by_name = {model.name: model for model in models.options.models}
-    preferred = sorted(ranked.index, key=lambda name: name != CHRASTIL.name)
-    written = (written_out(models.fit(by_name[name]), system) for name in preferred)
-    row = ranked.loc[name]
-    if np.isfinite(row["cv_aard"]):
-        error, basis = row["cv_aard"], "It is the mean error on each isotherm, when that is left out."
-    elif np.isfinite(row["extrapolation_aard"]):
-        error, basis = row["extrapolation_aard"], "It is the mean error on left-out high pressures."
+        reason = f"No model fits all of these points. {explain(rows['status'].mode()[0])}"
+        return Verdict(system_id, None, reason, None, np.nan, "")
+    if DEFAULT_MODEL.name in ranked.index:
+        name, reason = (
+            DEFAULT_MODEL.name,
+            "On published data, it predicted better than each file's own leader.",
+        )
     else:
-        error, basis = np.nan, "There are too few points to leave any out."
-    return Verdict(first["system_id"], name, reason, next(filter(None, written), None), error, basis)
+        name, reason = _choice(ranked)
+    written = {each: found for each in ranked.index if (found := written_out(fits[each], system))}
+    quoted, why = _choice(ranked.loc[list(written)]) if written else ("", "")
+    error, basis = _error_to_expect(models, fits[name], system, ranked.loc[name])
+    return Verdict(system_id, name, reason, written.get(quoted), error, basis, why)
+
+
+def _choice(ranked: pd.DataFrame) -> tuple[str, str]:
+    """Chrastil's equation unless another is far ahead, and the reason."""
+    if len(ranked) == 1:
+        return ranked.index[0], "It is the only one that was fitted."
+    if CHRASTIL.name not in ranked.index:
+        validated = ranked.iloc[0][["cv_aard", "extrapolation_aard"]].notna().any()
+        return ranked.index[
+            0
+        ], f"It has the least error on the {'left-out' if validated else 'fitted'} points."
+    if ranked["n_isotherms"].iloc[0] < ENOUGH_ISOTHERMS:
+        return (
+            CHRASTIL.name,
+            "It is the usual one, and it takes three isotherms to show that another is better.",
+        )
+    errors = (ranked["cv_aard"] + ranked["extrapolation_aard"]) / 2
+    usual = errors[CHRASTIL.name]
+    if errors.min() * MARGIN < usual:
+        return (
+            errors.idxmin(),
+            f"Its two left-out errors average {errors.min():.2g} %, against Chrastil's {usual:.3g} %.",
+        )
+    return CHRASTIL.name, "It is the usual one, and no other is far enough ahead to rule out luck."
+
+
+def _error_to_expect(models: ModelSet, fit: Fitted, system: int, row: pd.Series) -> tuple[float, str]:
+    left_out = "That is the mean error on each isotherm when the others predict it."
+    if row["n_isotherms"] >= ENOUGH_ISOTHERMS and np.isfinite(row["cv_aard"]):
+        return float(row["cv_aard"]), left_out
+    if own := _error_of_intervals(models, fit, system, row):
+        return own
+    if np.isfinite(row["cv_aard"]):
+        return float(row["cv_aard"]), left_out
+    if np.isfinite(row["extrapolation_aard"]):
+        return float(row["extrapolation_aard"]), (
+            "That is the mean error on the highest pressures when the rest predict them. "
+            "It says nothing of other temperatures."
+        )
+    return np.nan, "There are too few points to leave any out, so nothing tells the error."
+
+
+def _error_of_intervals(
+    models: ModelSet, fit: Fitted, system: int, row: pd.Series
+) -> tuple[float, str] | None:
+    """For a model with intervals of its own. On so few points they tell its error better than a fold does."""
+    if fit.model is not DEFAULT_MODEL:
+        return None
+    points = models.points[models.batch.system_points.index == system]
+    cold, hot, low, high = points[["temperature_K", "pressure_MPa"]].agg(["min", "max"]).to_numpy().T.ravel()
+
+    def mean_error(temperatures: list[float], reach: float = 1.0) -> float:
+        grid = np.meshgrid(temperatures, np.geomspace(low / reach, high * reach, 8))
+        states = pd.DataFrame(
+            {**models.systems.iloc[system], "temperature_K": grid[0].ravel(), "pressure_MPa": grid[1].ravel()}
+        )
+        states["density_kg_m3"] = densities(states, points, models.compounds)
+        conditions = conditions_of(states, models.compounds)
+        y, _, interval = fit.predict(np.full(len(states), system), conditions, _MEAN_ERROR_LEVEL)
+        assert interval is not None
+        return float(pd.Series(50 * (interval[1] - interval[0]) / y).mean())
+
+    nearby = [cold - _STEP_K, (cold + hot) / 2, hot + _STEP_K]
+    if row["n_points"] < 3:
+        error = mean_error(nearby, reach=1.5)
+        basis = (
+            f"That is within {_STEP_K:g} K and a factor of 1.5 in pressure. No point can be left out, "
+            "so it rests on how other solutes behave, not on a test of yours."
+        )
+    elif row["n_isotherms"] == 1:
+        error = mean_error([(cold + hot) / 2])
+        away = mean_error([cold - _STEP_K, hot + _STEP_K])
+        basis = "That is at this temperature, and rests on your points' scatter and on other solutes'."
+        if np.isfinite(away):
+            basis += f" {_STEP_K:g} K away, expect {float(f'{away:.2g}'):g} %, which these data cannot test."
+    else:
+        error = mean_error(nearby)
+        basis = (
+            f"That is within {_STEP_K:g} K of your temperatures. Two are too few to leave one out, "
+            "so it rests on your points' scatter and on how other solutes behave."
+        )
+    return (error, basis) if np.isfinite(error) else None
