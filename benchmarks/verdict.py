@@ -22,12 +22,13 @@ from scfsol.models.registry import default_models
 from scfsol.study.route import Study
 from scfsol.study.verdict import verdicts
 
-Split = Callable[[pd.DataFrame], Iterator[tuple[pd.DataFrame, pd.DataFrame]]]  # the file, and what is hidden
+Files = Iterator[tuple[pd.DataFrame, pd.DataFrame]]  # each with the points that are hidden from it
+Split = Callable[[pd.DataFrame], Files]
 EQUATIONS = [model.name for model in CORRELATIONS if "binary" in model.kinds]
 
 
 def an_isotherm(least: int, most: int) -> Split:
-    def split(points):
+    def split(points: pd.DataFrame) -> Files:
         if least <= points["isotherm_id"].nunique() <= most:
             for _, hidden in points.groupby("isotherm_id"):
                 yield points.drop(hidden.index), hidden
@@ -35,7 +36,7 @@ def an_isotherm(least: int, most: int) -> Split:
     return split
 
 
-def highest_pressures(points):
+def highest_pressures(points: pd.DataFrame) -> Files:
     hidden = points["pressure_MPa"] >= points["pressure_MPa"].quantile(0.75)
     if 3 <= points["isotherm_id"].nunique() <= 8 and 0 < hidden.mean() < 0.5:
         yield points[~hidden], points[hidden]
@@ -46,7 +47,7 @@ def middle_isotherm(points: pd.DataFrame) -> pd.DataFrame:
     return points[points["isotherm_id"] == isotherms[len(isotherms) // 2]].sort_values("pressure_MPa")
 
 
-def within_one_isotherm(points):
+def within_one_isotherm(points: pd.DataFrame) -> Files:
     isotherm = middle_isotherm(points)
     if len(isotherm) >= 6:
         hidden = isotherm.sample(len(isotherm) // 4, random_state=int(points.index[0]))
@@ -56,7 +57,7 @@ def within_one_isotherm(points):
 def from_points(count: int) -> Split:
     """One or two points from the middle of a system predict the rest of it."""
 
-    def split(points):
+    def split(points: pd.DataFrame) -> Files:
         isotherm = middle_isotherm(points)
         if points["isotherm_id"].nunique() >= 3 and len(isotherm) >= 4:
             kept = isotherm.iloc[[len(isotherm) * (i + 1) // (count + 1) for i in range(count)]]

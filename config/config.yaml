@@ -62,6 +62,7 @@ models:
   # The solid from its melting data
   - pr+vdw+fusion
   - auto
+equations: []
 objective: null
 weights: none
 cross_validate: true

@@ -53,7 +53,7 @@ def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch, capsy
         else:
             lines = assert_prints_what_it_shows(text, capsys)
             if "--table validation" in text:  # the page says where auto comes
-                assert [line.split()[0] for line in lines].index("auto") == 8
+                assert [line.split()[0] for line in lines].index("auto") == 13
     assert all(Path(name).stat().st_size for name in ("prediction.png", "prediction.pdf", "model.json"))
 
 

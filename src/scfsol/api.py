@@ -22,6 +22,7 @@ from scfsol.evaluate.next_measurement import NextMeasurement, next_measurement
 from scfsol.evaluate.prediction import Predictor, distinct_warnings
 from scfsol.evaluate.tables import tables_of
 from scfsol.fitting.model import Model
+from scfsol.models.empirical.own import own_equation
 from scfsol.study.predictors import binaries_of, only, predictors
 from scfsol.study.route import Study
 
@@ -144,6 +145,7 @@ def fit(
     data: Source | Dataset,
     model: str | Model = "auto",
     *,
+    equation: str | None = None,
     objective: str | None = None,
     weighted: bool = False,
     from_source: str | None = None,
@@ -153,6 +155,10 @@ def fit(
 
     With `cosolvent`, the system is the solute with that cosolvent, whether or not the data hold it.
     """
+    if equation is not None:
+        if model != "auto":
+            raise InputError("Give a model or an equation, not both. `compare` takes several.")
+        model = own_equation(equation)
     study = _study(data, reading, [model], objective, weighted)
     return FittedModel(only(predictors(study, from_source)))
 
@@ -161,14 +167,23 @@ def compare(
     data: Source | Dataset,
     models: Iterable[str | Model] = (),
     *,
+    equations: Iterable[str] = (),
+    equation: str | None = None,
     objective: str | None = None,
     weighted: bool = False,
     score_molten: bool = False,
     **reading: Any,
 ) -> dict[str, pd.DataFrame]:
-    """Fit and cross-validate the models, by default the workflow's. Returns its tables by name."""
+    """Fit and cross-validate the models, by default the workflow's, and your equations beside them.
+
+    Returns the workflow's tables by name.
+    """
+    own = [
+        *([equations] if isinstance(equations, str) else equations),
+        *([] if equation is None else [equation]),
+    ]
     chosen = [models] if isinstance(models, str | Model) else models
-    study = _study(data, reading, chosen, objective, weighted, score_molten)
+    study = _study(data, reading, chosen, objective, weighted, score_molten, own)
     if not study.about_cosolvent:
         binaries_of(study.dataset)
     tables = study.asked_for(lambda part: part.fit_tables() | part.validation_tables())
@@ -249,6 +264,7 @@ def _study(
     objective: str | None,
     weighted: bool,
     score_molten: bool = False,
+    equations: Iterable[str] = (),
 ) -> Study:
     return Study.of_one_file(
         _dataset(data, reading),
@@ -257,6 +273,7 @@ def _study(
         weighted,
         cosolvent=reading.get("cosolvent"),
         score_molten=score_molten,
+        equations=equations,
     )
 
 

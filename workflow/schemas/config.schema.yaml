@@ -35,6 +35,7 @@ properties:
     properties:
       by: {enum: [isotherm, solute]}
   models: &models {type: array, minItems: 1, items: {type: string}}
+  equations: {type: array, items: {type: string}}
   objective: {enum: [null, averr, aard, log]}
   weights: {enum: [none, null, uncertainty]}
   cross_validate: {type: boolean}

@@ -149,6 +149,13 @@ def _add_fit_arguments(parser: argparse.ArgumentParser, default: str, objectives
     parser.add_argument(
         "--model", action="append", default=[], metavar="NAME", help=f"repeatable (default: {default})"
     )
+    parser.add_argument(
+        "--equation",
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help='your own, such as "ln(y) = a + b*ln(rho) + c/T" (T in K, P in bar, rho in kg/m3); repeatable',
+    )
     parser.add_argument("--objective", type=str.lower, metavar="NAME", help=objectives)
     parser.add_argument(
         "--weights", choices=("none", "uncertainty"), default="none", help="how to weight the points"

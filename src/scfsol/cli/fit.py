@@ -5,10 +5,12 @@ import argparse
 import pandas as pd
 
 from scfsol.cli import MIXTURE_TABLES, SOLUBILITY_TABLES, VLE_TABLES
-from scfsol.cli.output import aligned, heading, mention, say, show
+from scfsol.cli.output import aligned, heading, introduction, mention, say, show
+from scfsol.cli.screen import show_screen, with_error
 from scfsol.cli.study import dataset_of, study_of
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
+from scfsol.models.empirical.own import own_equation
 from scfsol.models.registry import get_model
 from scfsol.study.route import Study
 
@@ -24,19 +26,30 @@ _BRIEF = {
 
 def main(arguments: argparse.Namespace) -> None:
     models = [get_model(name) for name in arguments.model]
+    named = [*models, *map(own_equation, arguments.equation)]
     dataset = dataset_of(
         arguments,
-        densities=not models or any(model.needs_density for model in models),
+        densities=not models or any(model.needs_density for model in named),
         melting=any(model.needs_melting for model in models),
+        quiet=True,
     )
 
     held = [table for kind, table in _TABLE_OF_KIND.items() if (dataset.points["kind"] == kind).any()]
     if len(dataset.vle_points):
         held.append("vle_fits")
     name = arguments.table or held[0]
+    remarks = introduction(dataset)
     if not arguments.table:
-        say([f"The file has other data too: see --table {other}." for other in held[1:]], aside=True)
+        remarks[:0] = [f"The file has other data too: see --table {other}." for other in held[1:]]
+    if name == "fits" and not arguments.table and arguments.format == "table":
+        show_screen(study_of(dataset, models, arguments), [model.name for model in named], remarks)
+        return
 
+    say(remarks, aside=True)
+    if arguments.equation and name not in SOLUBILITY_TABLES:
+        raise InputError(
+            f"--equation is for the solubility of one solid, and has no part in the table {name}."
+        )
     if not any(name in family for family in _FAMILIES if set(family) & set(held)):
         raise InputError(f"{arguments.file}: has no data for the table {name}. Try --table {held[0]}.")
 
@@ -79,7 +92,7 @@ def _show_fits(fits: pd.DataFrame, parameters: pd.DataFrame) -> None:
     first_isotherm = fits.groupby("system_id")["isotherm_id"].first()
     parameters = parameters[parameters["role"] != "dropped"]
     place = parameters["isotherm_id"].replace("", None).fillna(parameters["system_id"].map(first_isotherm))
-    stated = parameters.assign(isotherm_id=place, text=[_stated(row) for row in parameters.itertuples()])
+    stated = parameters.assign(isotherm_id=place, text=[with_error(row) for row in parameters.itertuples()])
     stated = stated.groupby(["model", "isotherm_id"])["text"].agg(", ".join)
     fits = fits.join(stated, on=["model", "isotherm_id"]).round({"averr": 3, "aard": 3})
     columns = {"model": "model", "temperature_K": "T / K", "n_points": "points", "status": "status"}
@@ -89,8 +102,3 @@ def _show_fits(fits: pd.DataFrame, parameters: pd.DataFrame) -> None:
         say([heading(rows.iloc[0]), "", *aligned(rows[list(columns)].rename(columns=columns)), ""])
         say([f"{model}: {note}" for model, note in notes.to_numpy()] + [""] * bool(len(notes)))
     say(["These errors are on the fitted points. --table validation shows how well each model predicts."])
-
-
-def _stated(parameter: pd.Series) -> str:
-    error = "" if pd.isna(parameter.std_error) else f" ± {parameter.std_error:.2g}"
-    return f"{parameter.name} = {parameter.value:.6g}{error} {parameter.unit}".rstrip()

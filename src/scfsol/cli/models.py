@@ -27,6 +27,7 @@ def main(arguments: argparse.Namespace) -> None:
             "  +system  one set of parameters for all temperatures, as in pr+vdw+system",
             "  +psub    also fit the sublimation pressure, as in pr+vdw+psub or pr+vdw+system+psub",
             "  +fusion  in place of a sublimation pressure, use the melting point, as in pr+vdw+fusion",
+            'Your own equation goes beside them, as in --equation "ln(y) = a + b*ln(rho) + c/T".',
             "VLE files take EOS+ws and EOS+vdw.",
         ]
     )

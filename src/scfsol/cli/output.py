@@ -44,17 +44,24 @@ def aligned(frame: pd.DataFrame) -> list[str]:
 
 
 def introduce(dataset: Dataset) -> None:
+    say(introduction(dataset), aside=True)
+
+
+def introduction(dataset: Dataset) -> list[str]:
     """What bears on any answer from this data: the compounds that its names mean, and its doubts."""
-    say(matches(dataset), aside=True)
-    mention(dataset.findings)
+    return matches(dataset) + _in_brief(dataset.findings)
 
 
 def mention(findings: pd.DataFrame) -> None:
     """The errors and warnings in brief, for a command whose output is something else."""
+    say(_in_brief(findings), aside=True)
+
+
+def _in_brief(findings: pd.DataFrame) -> list[str]:
     lines = doubts(findings)
     if ((findings["severity"] != "info") | findings["excluded"]).sum() > len(lines):
         lines.append("`scfsol check` says more.")
-    say(lines, aside=True)
+    return lines
 
 
 def span(values: pd.Series, digits: int = 5) -> str:

@@ -20,6 +20,7 @@ from scfsol.evaluate import saved_model
 from scfsol.evaluate.cosolvent import FRACTION, density_used, predict_with
 from scfsol.evaluate.next_measurement import next_measurement
 from scfsol.evaluate.prediction import Predictor, distinct_warnings
+from scfsol.models.empirical.own import own_equation
 from scfsol.models.registry import DEFAULT_MODEL
 from scfsol.study.predictors import for_cosolvent, only, predictors
 
@@ -42,8 +43,8 @@ def main(arguments: argparse.Namespace) -> None:
     pressure = np.array(parse_quantities(arguments.pressure, "pressure"))
     if arguments.save and arguments.save.suffix.lower() != ".json":
         raise InputError(f"--save {arguments.save}: the name must end in .json.")
-    if (arguments.plot or arguments.save) and len(set(arguments.model)) > 1:
-        raise InputError("--plot and --save take one model; give --model once.")
+    if (arguments.plot or arguments.save) and len({*arguments.model, *arguments.equation}) > 1:
+        raise InputError("--plot and --save take one model; give --model or --equation once.")
     amounts = None if arguments.cosolvent_fraction is None else parse_fractions(arguments.cosolvent_fraction)
     found = _predictors(arguments, with_cosolvent=amounts is not None)
     tables = [
@@ -104,6 +105,7 @@ def _predictors(arguments: argparse.Namespace, with_cosolvent: bool) -> list[Pre
     if arguments.file.suffix.lower() == ".json":
         if (
             arguments.model
+            or arguments.equation
             or arguments.objective
             or arguments.compounds
             or weighted
@@ -114,7 +116,8 @@ def _predictors(arguments: argparse.Namespace, with_cosolvent: bool) -> list[Pre
             )
         saved = saved_model.load(arguments.file)
         return [for_cosolvent(saved, reading.cosolvent) if reading.cosolvent else saved]
-    study = study_of(dataset_of(arguments), arguments.model or [DEFAULT_MODEL], arguments)
+    models = [*arguments.model, *map(own_equation, arguments.equation)] or [DEFAULT_MODEL]
+    study = study_of(dataset_of(arguments), models, arguments)
     if with_cosolvent and len(study.cosolvents.points):
         study = replace(study, about_cosolvent=True)
     return predictors(study, arguments.from_source)

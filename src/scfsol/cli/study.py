@@ -13,16 +13,21 @@ from scfsol.study.route import Study
 from scfsol.study.storage import read_table
 
 
-def dataset_of(arguments: argparse.Namespace, densities: bool = True, melting: bool = False) -> Dataset:
+def dataset_of(
+    arguments: argparse.Namespace, densities: bool = True, melting: bool = False, quiet: bool = False
+) -> Dataset:
+    """`quiet` is for a caller that prints the data's `introduction` itself."""
     dataset = load_dataset(
         arguments.file, ReadOptions.from_arguments(arguments), arguments.compounds, densities, melting
     )
     require_points(dataset, arguments.file)
-    introduce(dataset)
+    if not quiet:
+        introduce(dataset)
     return dataset
 
 
 def study_of(dataset: Dataset, models: Iterable[str | Model], arguments: argparse.Namespace) -> Study:
+    """Of these models, or else the default ones, and of each --equation."""
     coefficients = None
     if arguments.rule_coefficients:
         coefficients = read_table(arguments.rule_coefficients)
@@ -39,4 +44,5 @@ def study_of(dataset: Dataset, models: Iterable[str | Model], arguments: argpars
         coefficients,
         arguments.cosolvent,
         arguments.score_molten,
+        equations=arguments.equation,
     )

@@ -38,7 +38,7 @@ def statistics(models: ModelSet, validation: pd.DataFrame) -> pd.DataFrame:
     A model that fails on any isotherm has that isotherm's status and no figures, since figures over fewer
     points could not be compared with the rest.
     """
-    if not len(models.points):
+    if not len(models.points) or not models.options.models:
         return stacked(STATISTICS_COLUMNS, [])
     fitted = pd.concat(
         models.systems[["system_id"]].assign(model=model.name, **_figures(models.fit(model)))

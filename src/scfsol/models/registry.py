@@ -66,7 +66,7 @@ def checked_name(name: str) -> str:
 
 
 def get_model(model: str | Model) -> Model:
-    """The model of this name, or of this equation. A `Model`, which may come from outside scfsol, stands for itself."""
+    """The model of this name, or of this equation. A `Model`, even from outside scfsol, stands for itself."""
     return model if isinstance(model, Model) else _named(checked_name(model))
 
 

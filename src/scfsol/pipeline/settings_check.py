@@ -13,6 +13,7 @@ from jsonschema import Draft202012Validator, ValidationError
 from scfsol.data.options import IngestOptions
 from scfsol.data.readers import ReadOptions
 from scfsol.errors import InputError
+from scfsol.models.empirical.own import own_equation
 from scfsol.models.nmr.model import regressed_cubics, regressed_solids
 from scfsol.models.registry import checked_name, get_model
 from scfsol.models.solid_routes import FUSION, SUBLIMATION
@@ -41,6 +42,9 @@ def checked_config(config: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(
             f"The config cannot be used. docs/reference/configuration.md explains each key.{listed}"
         )
+    for model in map(own_equation, typed["equations"]):
+        names = typed["models"] if "binary" in model.kinds else typed["mixtures"]["cosolvent_models"]
+        names.append(model.name)
     for section, key in (
         (typed, "models"),
         (typed["figures"], "system_models"),
@@ -118,6 +122,7 @@ def _library_faults(config: Mapping[str, Any]) -> list[str]:
     cosolvent_models = config["mixtures"]["cosolvent_models"]
     checks: list[tuple[str, Callable[[], object]]] = [
         *(("models: ", partial(checked_name, name)) for name in config["models"]),
+        *(("equations: ", partial(own_equation, text)) for text in config["equations"]),
         *(("figures.system_models: ", partial(checked_name, name)) for name in figure_models),
         *(("mixtures.cosolvent_models: ", partial(_cosolvent_model, name)) for name in cosolvent_models),
         *((f"files: {name}: ", partial(ReadOptions.from_config, o)) for name, o in config["files"].items()),

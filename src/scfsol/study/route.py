@@ -18,6 +18,7 @@ from scfsol.evaluate.tables import tables_of
 from scfsol.evaluate.validation import validate
 from scfsol.fitting.model import Model
 from scfsol.models.batches import binary_points
+from scfsol.models.empirical.own import own_equation
 from scfsol.models.nmr.a12 import a12_tables
 from scfsol.models.nmr.coefficients import rule_pools, rule_variants
 from scfsol.models.nmr.model import regressed_cubics, regressed_solids
@@ -49,15 +50,20 @@ class Study:
         rule_coefficients: pd.DataFrame | None = None,
         cosolvent: str | None = None,
         score_molten: bool = False,
+        *,
+        equations: Iterable[str] = (),
     ) -> Self:
         """By default with the workflow's models. Without a study's C0 and C1, they are regressed here."""
-        chosen, name = list(models), ""
-        defaults = [*default_models(), *default_cosolvent_models()] if not chosen else []
-        options = FitOptions.of(chosen or defaults, objective, weighted=weighted, score_molten=score_molten)
+        chosen, own, name = list(models), list(map(own_equation, equations)), ""
+        named = FitOptions.of([*chosen, *own])
+        defaults = FitOptions.of([] if chosen else [*default_models(), *default_cosolvent_models()])
         if cosolvent is not None:
             dataset, name = choose_cosolvent(dataset, cosolvent)
-            options = options if chosen else options.taking("cosolvent")
-        about_cosolvent = bool(name or (chosen and options.taking("binary").models != options.models))
+            defaults = defaults.taking("cosolvent")
+        options = FitOptions.of(
+            [*defaults.models, *named.models], objective, weighted=weighted, score_molten=score_molten
+        )
+        about_cosolvent = bool(name) or named.taking("binary").models != named.models
         if weighted and not (dataset.points["uncertainty"] > 0).any():
             warnings.warn("no point states an uncertainty, so all have the same weight", stacklevel=3)
         if cubics := regressed_cubics(options.models):

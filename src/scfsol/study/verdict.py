@@ -44,9 +44,13 @@ def verdicts(study: Study) -> list[Verdict]:
 
 def best_first(rows: pd.DataFrame) -> pd.DataFrame:
     """Of one system's `statistics`, the fitted models, by their error on left-out points."""
-    order = ["cv_aard", "extrapolation_aard", "aard"]
+    return rows[rows["status"] == "ok"].sort_values(ranking_errors(rows))
+
+
+def ranking_errors(rows: pd.DataFrame) -> list[str]:
+    """The columns that order one system's models. Each serves where those before it have no figure."""
     enough = rows["n_isotherms"].iloc[0] >= ENOUGH_ISOTHERMS
-    return rows[rows["status"] == "ok"].sort_values(order if enough else order[1:])
+    return ["cv_aard", "extrapolation_aard", "aard"] if enough else ["extrapolation_aard", "aard"]
 
 
 def _verdict(models: ModelSet, fits: dict[str, Fitted], system: int, rows: pd.DataFrame) -> Verdict:
@@ -54,41 +58,41 @@ def _verdict(models: ModelSet, fits: dict[str, Fitted], system: int, rows: pd.Da
     if ranked.empty:
         reason = f"No model fits all of these points. {explain(rows['status'].mode()[0])}"
         return Verdict(system_id, None, reason, None, np.nan, "")
-    if DEFAULT_MODEL.name in ranked.index:
+    if DEFAULT_MODEL.name in ranked.index and len(ranked) > 1:
         name, reason = (
             DEFAULT_MODEL.name,
-            "On published data, it predicted better than each file's own leader.",
+            "On published data, that beat taking each file's best-scoring model.",
         )
     else:
-        name, reason = _choice(ranked)
+        name, reason = _choice(ranked, "model")
     written = {each: found for each in ranked.index if (found := written_out(fits[each], system))}
-    quoted, why = _choice(ranked.loc[list(written)]) if written else ("", "")
+    quoted, why = _choice(ranked.loc[list(written)], "explicit equation") if written else ("", "")
     error, basis = _error_to_expect(models, fits[name], system, ranked.loc[name])
     return Verdict(system_id, name, reason, written.get(quoted), error, basis, why)
 
 
-def _choice(ranked: pd.DataFrame) -> tuple[str, str]:
+def _choice(ranked: pd.DataFrame, kind: str) -> tuple[str, str]:
     """Chrastil's equation unless another is far ahead, and the reason."""
     if len(ranked) == 1:
-        return ranked.index[0], "It is the only one that was fitted."
+        return ranked.index[0], f"No other {kind} was fitted."
     if CHRASTIL.name not in ranked.index:
-        validated = ranked.iloc[0][["cv_aard", "extrapolation_aard"]].notna().any()
+        validated = ranked.iloc[0][ranking_errors(ranked)[:-1]].notna().any()
         return ranked.index[
             0
         ], f"It has the least error on the {'left-out' if validated else 'fitted'} points."
     if ranked["n_isotherms"].iloc[0] < ENOUGH_ISOTHERMS:
         return (
             CHRASTIL.name,
-            "It is the usual one, and it takes three isotherms to show that another is better.",
+            "It takes three isotherms to show that another is better.",
         )
     errors = (ranked["cv_aard"] + ranked["extrapolation_aard"]) / 2
     usual = errors[CHRASTIL.name]
     if errors.min() * MARGIN < usual:
         return (
             errors.idxmin(),
-            f"Its two left-out errors average {errors.min():.2g} %, against Chrastil's {usual:.3g} %.",
+            f"Its two left-out errors average {errors.min():.1f} %, against Chrastil's {usual:.1f} %.",
         )
-    return CHRASTIL.name, "It is the usual one, and no other is far enough ahead to rule out luck."
+    return CHRASTIL.name, "No other is far enough ahead to rule out luck."
 
 
 def _error_to_expect(models: ModelSet, fit: Fitted, system: int, row: pd.Series) -> tuple[float, str]:

@@ -39,6 +39,16 @@ def test_the_formula_gives_our_prediction(name, temperatures):
     )
 
 
+@pytest.mark.parametrize(
+    "equation",
+    ["y = a*rho^b*exp(c/T)", "-ln(y) = a - (b*P)^2/T + -c^3*rho", "sqrt(S) = a + b*P", "1/y = a^P"],
+)
+def test_so_does_that_of_a_users_equation(equation):
+    points, fit = fitted(equation)
+    found = in_a_spreadsheet(written_out(fit).formula(CELLS), points)
+    assert found == pytest.approx(fit.calculated(), rel=1e-9, abs=0)
+
+
 def test_the_formula_holds_without_a_molar_mass():
     points, fit = fitted("chrastil", forget_molar_mass)
     written = written_out(fit)

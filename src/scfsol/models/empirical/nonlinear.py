@@ -142,6 +142,9 @@ class Search:
     ) -> tuple[Array, Array, Array]:
         """The constants with the linear ones solved for, the residuals, and the others' Jacobian."""
         constants, weight = constants.copy(), scale.weight[points]
+        if not linear:
+            value, slopes = self._with_slopes(scale.expression, constants, points)
+            return constants, weight * (value - scale.target[points]), weight * slopes
         constants[linear] = 0
         value, columns = self._with_slopes(scale.expression, constants, points, linear)
         columns = weight * columns[linear]

@@ -32,6 +32,8 @@ _OTHER_TITLES = {
 
 
 def model_title(name: str) -> str:
+    if "=" in name:
+        return "your own equation"
     return _OTHER_TITLES.get(name) or (get_model(name).title if name in model_names() else "")
 
 
