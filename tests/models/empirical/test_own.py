@@ -121,7 +121,7 @@ def test_an_equation_in_grams_needs_the_molar_mass_unless_a_constant_takes_it_up
 
 def test_a_prediction_where_the_equation_is_undefined_says_so():
     with pytest.warns(UserWarning):
-        rows = scfsol.fit(SAKO, equation="ln(y) = a + b*ln(P - 80) + c/T").predict(318, [7.5, 20])
+        rows = scfsol.fit(SAKO, equation="ln(y) = a + b*ln(P - 50) + c/T").predict(318, [4, 20])
     assert rows["status"].tolist() == ["undefined_equation", "ok"]
 
 

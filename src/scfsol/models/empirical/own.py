@@ -94,14 +94,11 @@ class NonlinearEquation(Correlation):
             "ok",
         )
         known, to_isotherms = np.where(status == "ok", 1.0, np.nan), part.systems.index
-        fitted = self.solubility(part.conditions, groups.spread(values * known))
-        errors, _ = search.objective.residuals(np.log(fitted))
-        percent = search.objective.percent(groups, search.objective.cost(groups, errors))
         result.status[isotherms] = status[to_isotherms]
         result.values[:, isotherms] = (values * known)[:, to_isotherms]
         result.covariance[isotherms] = (spread * known[:, None, None])[to_isotherms]
-        result.objective_value[isotherms] = (percent * known)[to_isotherms]
-        result.fitted[points] = fitted
+        result.objective_value[isotherms] = (search.objective.percent(groups, cost) * known)[to_isotherms]
+        result.fitted[points] = self.solubility(part.conditions, groups.spread(values * known))
 
 
 def _too_few_points(batch: Batch, constants: int) -> Array:
