@@ -193,6 +193,7 @@ def main() -> None:
     parser.add_argument("--cache", type=Path, help="a folder that keeps the slow refits")
     arguments = parser.parse_args()
     dataset = measured_binaries(arguments.study)
+    dataset.points = dataset.points[~dataset.points["flags"].str.contains("molten")]
     print_choices(dataset, arguments.cache)
     print_calibration(dataset)
 

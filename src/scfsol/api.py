@@ -178,12 +178,8 @@ def compare(
 
     Returns the workflow's tables by name.
     """
-    own = [
-        *([equations] if isinstance(equations, str) else equations),
-        *([] if equation is None else [equation]),
-    ]
     chosen = [models] if isinstance(models, str | Model) else models
-    study = _study(data, reading, chosen, objective, weighted, score_molten, own)
+    study = _study(data, reading, chosen, objective, weighted, score_molten, _texts(equations, equation))
     if not study.about_cosolvent:
         binaries_of(study.dataset)
     tables = study.asked_for(lambda part: part.fit_tables() | part.validation_tables())
@@ -196,6 +192,8 @@ def write_report(
     folder: str | Path,
     *,
     models: Iterable[str | Model] = (),
+    equations: Iterable[str] = (),
+    equation: str | None = None,
     objective: str | None = None,
     weighted: bool = False,
     **reading: Any,
@@ -213,7 +211,8 @@ def write_report(
     require_points(dataset, name)
     chosen = [models] if isinstance(models, str | Model) else list(models)
     objective, vle_options = split_choices(dataset, chosen, objective)
-    write_files(analyse(name, Study.of_one_file(dataset, chosen, objective, weighted), vle_options), folder)
+    study = Study.of_one_file(dataset, chosen, objective, weighted, equations=_texts(equations, equation))
+    write_files(analyse(name, study, vle_options), folder)
     return folder / PAGE
 
 
@@ -255,6 +254,11 @@ def _warned(predictions: pd.DataFrame) -> pd.DataFrame:
     for doubt in distinct_warnings(predictions):
         warnings.warn(doubt, stacklevel=3)
     return predictions
+
+
+def _texts(equations: Iterable[str], equation: str | None) -> list[str]:
+    several = [equations] if isinstance(equations, str) else list(equations)
+    return several if equation is None else [*several, equation]
 
 
 def _study(

@@ -22,6 +22,7 @@ STATISTICS_COLUMNS = (
     | numbers("cv_aard")
     | text("extrapolation_status")
     | numbers("extrapolation_aard")
+    | counts("n_molten_left_out")
 )
 COSOLVENT_STATISTICS_COLUMNS = (
     STATISTICS_COLUMNS

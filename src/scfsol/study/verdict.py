@@ -49,8 +49,14 @@ def best_first(rows: pd.DataFrame) -> pd.DataFrame:
 
 def ranking_errors(rows: pd.DataFrame) -> list[str]:
     """The columns that order one system's models. Each serves where those before it have no figure."""
-    enough = rows["n_isotherms"].iloc[0] >= ENOUGH_ISOTHERMS
-    return ["cv_aard", "extrapolation_aard", "aard"] if enough else ["extrapolation_aard", "aard"]
+    others = ["extrapolation_aard", "aard"]
+    return ["cv_aard", *others] if _spares_an_isotherm(rows) else others
+
+
+def _spares_an_isotherm(rows: pd.DataFrame) -> bool:
+    """Whether every model can do without one. Molten isotherms take no part in validation."""
+    wanting = (rows["status"] == "ok") & (rows["cv_status"] == "too_few_isotherms")
+    return bool(rows["n_isotherms"].iloc[0] >= ENOUGH_ISOTHERMS and not wanting.any())
 
 
 def _verdict(models: ModelSet, fits: dict[str, Fitted], system: int, rows: pd.DataFrame) -> Verdict:
@@ -58,16 +64,17 @@ def _verdict(models: ModelSet, fits: dict[str, Fitted], system: int, rows: pd.Da
     if ranked.empty:
         reason = f"No model fits all of these points. {explain(rows['status'].mode()[0])}"
         return Verdict(system_id, None, reason, None, np.nan, "")
+    name, reason = _choice(ranked, "model")
     if DEFAULT_MODEL.name in ranked.index and len(ranked) > 1:
-        name, reason = (
-            DEFAULT_MODEL.name,
-            "On published data, that beat taking each file's best-scoring model.",
-        )
-    else:
-        name, reason = _choice(ranked, "model")
+        name = DEFAULT_MODEL.name
+        reason = "On published data, that beat taking each file's best-scoring model."
     written = {each: found for each in ranked.index if (found := written_out(fits[each], system))}
     quoted, why = _choice(ranked.loc[list(written)], "explicit equation") if written else ("", "")
-    error, basis = _error_to_expect(models, fits[name], system, ranked.loc[name])
+
+    row = ranked.loc[name]
+    tested = _spares_an_isotherm(rows) and np.isfinite(row["cv_aard"])
+    own = None if tested else _error_of_intervals(models, fits[name], system, row)
+    error, basis = own or _left_out_error(row)
     return Verdict(system_id, name, reason, written.get(quoted), error, basis, why)
 
 
@@ -76,39 +83,29 @@ def _choice(ranked: pd.DataFrame, kind: str) -> tuple[str, str]:
     if len(ranked) == 1:
         return ranked.index[0], f"No other {kind} was fitted."
     if CHRASTIL.name not in ranked.index:
-        validated = ranked.iloc[0][ranking_errors(ranked)[:-1]].notna().any()
-        return ranked.index[
-            0
-        ], f"It has the least error on the {'left-out' if validated else 'fitted'} points."
-    if ranked["n_isotherms"].iloc[0] < ENOUGH_ISOTHERMS:
-        return (
-            CHRASTIL.name,
-            "It takes three isotherms to show that another is better.",
-        )
+        points = "left-out" if ranked.iloc[0][ranking_errors(ranked)[:-1]].notna().any() else "fitted"
+        return ranked.index[0], f"It has the least error on the {points} points."
+    if not _spares_an_isotherm(ranked):
+        return CHRASTIL.name, "It takes three isotherms of the solid to show that another is better."
     errors = (ranked["cv_aard"] + ranked["extrapolation_aard"]) / 2
-    usual = errors[CHRASTIL.name]
-    if errors.min() * MARGIN < usual:
-        return (
-            errors.idxmin(),
-            f"Its two left-out errors average {errors.min():.1f} %, against Chrastil's {usual:.1f} %.",
-        )
+    least, usual = errors.min(), errors[CHRASTIL.name]
+    if least * MARGIN < usual:
+        reason = f"Its two left-out errors average {least:.1f} %, against Chrastil's {usual:.1f} %."
+        return errors.idxmin(), reason
     return CHRASTIL.name, "No other is far enough ahead to rule out luck."
 
 
-def _error_to_expect(models: ModelSet, fit: Fitted, system: int, row: pd.Series) -> tuple[float, str]:
-    left_out = "That is the mean error on each isotherm when the others predict it."
-    if row["n_isotherms"] >= ENOUGH_ISOTHERMS and np.isfinite(row["cv_aard"]):
-        return float(row["cv_aard"]), left_out
-    if own := _error_of_intervals(models, fit, system, row):
-        return own
-    if np.isfinite(row["cv_aard"]):
-        return float(row["cv_aard"]), left_out
-    if np.isfinite(row["extrapolation_aard"]):
-        return float(row["extrapolation_aard"]), (
-            "That is the mean error on the highest pressures when the rest predict them. "
-            "It says nothing of other temperatures."
-        )
-    return np.nan, "There are too few points to leave any out, so nothing tells the error."
+def _left_out_error(row: pd.Series) -> tuple[float, str]:
+    if np.isfinite(error := float(row["cv_aard"])):
+        basis = "That is the mean error on each isotherm when the others predict it."
+    elif np.isfinite(error := float(row["extrapolation_aard"])):
+        basis = "That is the mean error on the highest pressures when the rest predict them."
+        basis += " It says nothing of other temperatures."
+    else:
+        return np.nan, "It predicts no left-out points, so nothing tells its error."
+    if 0 < row["n_molten_left_out"] < row["n_points"]:
+        basis += " Molten points do not count."
+    return error, basis
 
 
 def _error_of_intervals(
@@ -147,7 +144,7 @@ def _error_of_intervals(
     else:
         error = mean_error(nearby)
         basis = (
-            f"That is within {_STEP_K:g} K of your temperatures. Two are too few to leave one out, "
+            f"That is within {_STEP_K:g} K of your temperatures. There are too few to leave one out, "
             "so it rests on your points' scatter and on how other solutes behave."
         )
     return (error, basis) if np.isfinite(error) else None
