@@ -43,6 +43,8 @@ def stored_index() -> Index | None:
         return Index(**read_bundle(_index_file()))
     except (OSError, BadZipFile, ValueError, TypeError):
         return None
+    except (ImportError, RuntimeError):  # the system has no user's folder to keep one in
+        return None
 
 
 def open_index(archive: str | Path | None = None, download: bool = False) -> Index:

@@ -147,7 +147,7 @@ def _without_ids(frame: pd.DataFrame) -> pd.DataFrame:
 def _points(system: System, dataset: Dataset) -> pd.DataFrame:
     points = system.points
     y, (solvent, solute) = points["mole_fraction"], _molar_masses(points, dataset)
-    mixed = [name for name in _MIXED if (dataset.points[name].fillna("") != "").any()]
+    mixed = [name for name in _MIXED if (dataset.points[name].dropna() != "").any()]
     rows = points[
         ["row", "origin", "solute", "solvent", *mixed, *_STATE, "mole_fraction", "uncertainty"]
     ].assign(

@@ -1,0 +1,67 @@
+"""`scfsol report`."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from one_file_reports import figures, measured, sheets
+
+from scfsol.cli import main
+from scfsol.resources import bundled_data
+
+# What Windows lacks. The standard library is imported first, since here it takes itself to be on POSIX.
+AS_ON_WINDOWS = """
+import asyncio, getpass, multiprocessing, os, pathlib, shutil, signal, subprocess, sys, tempfile, uuid
+for name in "snakemake fcntl resource pwd grp termios tty pty posix".split():
+    sys.modules[name] = None
+for name in "fork forkpty getuid geteuid getgid killpg setsid mkfifo wait4 sched_getaffinity".split():
+    vars(os).pop(name, None)
+for name in "SIGKILL SIGHUP SIGALRM SIGPIPE SIGUSR1 alarm".split():
+    vars(signal).pop(name, None)
+from scfsol.cli import main
+sys.exit(main(sys.argv[1:]))
+"""
+
+
+@pytest.fixture
+def table(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    measured(solute="β-anthracene").to_csv("my data.csv", index=False)
+    return "my data.csv"
+
+
+def test_it_needs_no_snakemake_no_posix_and_no_utf8_locale(table, tmp_path, monkeypatch):
+    for name, value in {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}.items():
+        monkeypatch.setenv(name, value)
+    run = subprocess.run([sys.executable, "-c", AS_ON_WINDOWS, "report", table], capture_output=True)
+    assert run.returncode == 0, run.stderr.decode()
+    assert "Predict with auto" in run.stdout.decode()
+    folder = tmp_path / "my data-report"
+    assert "β-anthracene" in (folder / "report.html").read_text(encoding="utf-8")
+    assert len(figures(folder)) == 8 and len(sheets(folder)["Points"]) == 18
+
+
+def test_it_takes_the_options_of_fit(table, tmp_path, capsys):
+    options = ["--model", "bartle", "--objective", "aard", "--format", "json", "--out", "a/b"]
+    assert main(["report", table, *options]) == 0
+    (printed,) = json.loads(capsys.readouterr().out)
+    assert printed["predict_with"] == printed["equation_to_quote"] == "bartle"
+    statistics = sheets(tmp_path / "a/b")["Statistics"]
+    assert statistics[["model", "objective"]].to_numpy().tolist() == [["bartle", "aard"]]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (["absent.csv"], "absent.csv"),
+        (["my data.csv", "--model", "chrastl"], "Did you mean chrastil"),
+        (["my data.csv", "--objective", "f3"], "for solubility"),
+        (["my data.csv", "--out", "my data.csv"], "is a file"),
+        ([str(bundled_data("vle/besserer1975.csv")), "--model", "chrastil"], "pr+ws"),
+    ],
+)
+def test_bad_input_exits_with_2_and_writes_nothing(table, tmp_path, capsys, arguments, said):
+    assert main(["report", *arguments]) == 2
+    assert said in capsys.readouterr().err
+    assert [path.name for path in tmp_path.iterdir()] == [table]
