@@ -21,6 +21,7 @@ def draw_thesis(tables: Sequence[str], suffix: str, dpi: int, folder: str) -> No
 def draw_comparisons(tables: Sequence[str], suffix: str, dpi: int, cheng: str, summary: str) -> None:
     from scfsol.report.figures.papers.cheng import draw_cheng_figures
     from scfsol.report.figures.papers.lopez import draw_vle_summary
+    from scfsol.report.figures.papers.rule_test import draw_rule_test
     from scfsol.report.figures.ranking import draw_cosolvent_rankings, draw_rankings
 
     study = _read(tables)
@@ -28,6 +29,7 @@ def draw_comparisons(tables: Sequence[str], suffix: str, dpi: int, cheng: str, s
         draw_cheng_figures(study, cheng, suffix=suffix, dpi=dpi)
         draw_rankings(study["ranking"], study["points"], summary, suffix=suffix, dpi=dpi)
         draw_cosolvent_rankings(study["cosolvent_ranking"], summary, suffix=suffix, dpi=dpi)
+        draw_rule_test(study["rule_test"], Path(summary) / f"rule_test.{suffix}", dpi)
         draw_vle_summary(study["vle_summary"], Path(summary) / f"vle_objectives.{suffix}", dpi)
 
 

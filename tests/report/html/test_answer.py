@@ -59,3 +59,19 @@ def test_the_verdict_on_the_rule(intervals, headline, said):
     rows = pd.concat([rows, stand_in]).assign(k12="fitted", n_solutes=3, n_cases=9)
     found = answer.judge_rule(table(TABLES["rule_test"], rows))
     assert found.headline == headline and said in found.reasons[0]
+
+
+def test_the_second_panel_has_its_own_verdict_and_a_useless_win_says_so():
+    rows = pd.DataFrame(
+        {
+            "model": ["a", "a+fusion"],
+            "solid": ["sublimation", "fusion"],
+            "wins_low": [10, 60],
+            "wins_high": [40, 80],
+        }
+    ).assign(
+        origin="measured", k12="zero", n_solutes=9, n_cases=9, median_rule=[30, 101], median_baseline=500
+    )
+    found = answer.judge_rule(table(TABLES["rule_test"], rows))
+    assert found.headline == "No" and "usable" not in found.reasons[0]
+    assert "Its answer: yes" in found.reasons[1] and "101 % or more" in found.reasons[2]

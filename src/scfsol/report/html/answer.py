@@ -11,6 +11,7 @@ from scfsol.models.registry import DEFAULT_MODEL
 from scfsol.report.html.wording import K12_SETTINGS, counted, listed, model_title, number, span
 
 _NAMED_TIES = 4
+_USELESS_ERROR_PERCENT = 90
 _USUAL = DEFAULT_MODEL.name
 _DEFAULT = f"`{_USUAL}` is the default of `scfsol predict`"
 
@@ -75,6 +76,20 @@ def interval_coverage(predictions: pd.DataFrame) -> str:
 
 
 def judge_rule(rule_test: pd.DataFrame) -> Answer:
+    """The thesis's route to the solid gives the headline. The second is judged apart, never pooled."""
+    on_fusion = rule_test["solid"] == "fusion"
+    first, second = _judge_panel(rule_test[~on_fusion]), _judge_panel(rule_test[on_fusion])
+    if not second.settled:
+        return first
+    solutes = counted(
+        rule_test.loc[on_fusion & (rule_test["origin"] == "measured"), "n_solutes"].max(), "solute"
+    )
+    opening = f"A second panel takes the solid from its melting data (`+fusion`), and tests up to {solutes}"
+    reasons = [*first.reasons, f"{opening}. Its answer: {second.headline.lower()}.", *second.reasons]
+    return Answer(first.headline, reasons)
+
+
+def _judge_panel(rule_test: pd.DataFrame) -> Answer:
     rows = rule_test[(rule_test["origin"] == "measured") & (rule_test["n_solutes"] > 0)]
     judged = rows[rows["wins_low"].notna()]
     if rows.empty:
@@ -101,6 +116,10 @@ def judge_rule(rule_test: pd.DataFrame) -> Answer:
             forms = f" in {counted(draws, 'other form')}" if clauses else ""
             clauses.append(f"there is no clear difference{forms}")
         reasons.append(f"{K12_SETTINGS.get(setting, setting)}, {'; '.join(clauses)}.")
+        if (least := tests[["median_rule", "median_baseline"]].min(axis=None)) >= _USELESS_ERROR_PERCENT:
+            reasons[-1] += (
+                f" But neither rule is usable so: every median error is {number(least, 0)} % or more."
+            )
     return Answer(headline, reasons)
 
 

@@ -18,6 +18,10 @@ SCHEMES = {
     "pressure": "Extrapolating to the highest pressures",
     "concentration": "Predicting a left-out concentration",
 }
+SOLID_ROUTES = {
+    "sublimation": "the solid from its sublimation pressure",
+    "fusion": "the solid from its melting data",
+}
 K12_SETTINGS = {
     "fitted": "With k12 fitted",
     "zero": "With nothing fitted",
