@@ -70,7 +70,7 @@ score_molten: false
 
 correlation:
   origins: [measured, reconstructed]
-  fusion_panel: false
+  fusion_panel: null
   forms:
     pr: {C0: reciprocal, C1: inverse-root-psi}
     pt: {C0: inverse-psi, C1: shifted-reciprocal}

@@ -6,8 +6,5 @@ use_raw_files: false
 use_reconstructed: false
 use_thermoml: true
 
-correlation:
-  fusion_panel: true
-
 vle:
   select: asymmetric

@@ -48,7 +48,7 @@ properties:
         type: array
         minItems: 1
         items: {enum: [measured, reconstructed]}
-      fusion_panel: {type: boolean}
+      fusion_panel: {type: [boolean, "null"]}
       forms:
         type: object
         propertyNames: {enum: [vdw, rk, srk, pr, prsv, pt]}

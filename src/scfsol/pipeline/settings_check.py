@@ -58,7 +58,9 @@ def described(config: Mapping[str, Any]) -> dict[str, Any]:
     """The config, with what the rules must know of its models. They cannot wait for the library to load."""
     models = [get_model(name) for name in config["models"]]
     pooled = [model.name for model in models if model.pool_name]
-    panels = [SUBLIMATION, FUSION] if config["correlation"]["fusion_panel"] else [SUBLIMATION]
+    asked = config["correlation"]["fusion_panel"]
+    second_panel = config["use_thermoml"] if asked is None else asked
+    panels = [SUBLIMATION, FUSION] if second_panel else [SUBLIMATION]
     return {
         "config": config,
         "pooled_models": pooled,

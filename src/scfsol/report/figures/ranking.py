@@ -63,7 +63,7 @@ def _draw_ranking(canvas: Figure, rows: pd.DataFrame, title: str, origin: str) -
     lines = [f"{title}: {ORIGIN_LABELS[origin]}"]
     if origin == "reconstructed":
         lines.append("Curves made by a model favour that model, and say nothing of accuracy")
-    if molten := rows["n_molten_left_out"].max():
+    if molten := int(rows["n_molten_left_out"].max()):
         lines.append(f"Left out as molten: {molten} point{'s' * (molten != 1)}")
     if rows["low"].notna().any():
         lines.append("Bars: 95 % bootstrap intervals over systems")
