@@ -196,6 +196,7 @@ def write_report(
     equation: str | None = None,
     objective: str | None = None,
     weighted: bool = False,
+    score_molten: bool = False,
     **reading: Any,
 ) -> Path:
     """Write report.html, tables.xlsx and figures/ into `folder`. Returns the page's path."""
@@ -210,8 +211,11 @@ def write_report(
     dataset = _dataset(data, reading)
     require_points(dataset, name)
     chosen = [models] if isinstance(models, str | Model) else list(models)
-    objective, vle_options = split_choices(dataset, chosen, objective)
-    study = Study.of_one_file(dataset, chosen, objective, weighted, equations=_texts(equations, equation))
+    own = _texts(equations, equation)
+    objective, vle_options = split_choices(dataset, chosen, own, objective)
+    study = Study.of_one_file(
+        dataset, chosen, objective, weighted, None, reading.get("cosolvent"), score_molten, equations=own
+    )
     write_files(analyse(name, study, vle_options), folder)
     return folder / PAGE
 

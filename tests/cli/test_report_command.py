@@ -51,12 +51,21 @@ def test_it_takes_the_options_of_fit(table, tmp_path, capsys):
     assert statistics[["model", "objective"]].to_numpy().tolist() == [["bartle", "aard"]]
 
 
+def test_an_own_equation_is_written_out_beside_the_rest(table, tmp_path):
+    own = "y = a*rho^b*exp(c/T)"
+    assert main(["report", table, "--model", "chrastil", "--equation", own, "--out", "out"]) == 0
+    written = sheets(tmp_path / "out")["Equations"].set_index("model")["equation"]
+    assert set(written.index) == {"chrastil", own} and "*rho^" in written[own]
+
+
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [
         (["absent.csv"], "absent.csv"),
         (["my data.csv", "--model", "chrastl"], "Did you mean chrastil"),
         (["my data.csv", "--objective", "f3"], "for solubility"),
+        (["my data.csv", "--equation", "y = a +"], "character 8"),
+        ([str(bundled_data("vle/besserer1975.csv")), "--equation", "y = a"], "these data are VLE"),
         (["my data.csv", "--out", "my data.csv"], "is a file"),
         ([str(bundled_data("vle/besserer1975.csv")), "--model", "chrastil"], "pr+ws"),
     ],

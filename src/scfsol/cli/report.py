@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from textwrap import TextWrapper
 
 from scfsol.cli.output import mention, say, show
 from scfsol.cli.study import dataset_of, study_of
@@ -18,7 +19,9 @@ def main(arguments: argparse.Namespace) -> None:
     folder = arguments.out or Path(f"{arguments.file.stem}-report")
     check_folder(folder, filter(None, (arguments.file, arguments.compounds)))
     dataset = dataset_of(arguments)
-    arguments.objective, vle_options = split_choices(dataset, arguments.model, arguments.objective)
+    arguments.objective, vle_options = split_choices(
+        dataset, arguments.model, arguments.equation, arguments.objective
+    )
     analysis = analyse(arguments.file.name, study_of(dataset, arguments.model, arguments), vle_options)
     mention(analysis.dataset.findings[len(dataset.findings) :])
     write_files(analysis, folder)
@@ -36,7 +39,9 @@ def main(arguments: argparse.Namespace) -> None:
 def _verdict(system: System) -> list[str]:
     lines = [f"{system.advice.headline}.", *system.advice.reasons]
     if equation := system.equation_to_quote:
-        lines += [f"Quote {equation.model.name}: {equation.text}", f"  with {equation.units}"]
+        lines += [f"Quote {equation.model.name}: {equation.text}", f"  with {equation.units}."]
     if len(system.laboratories):
         lines.append(system.on_other_laboratories)
-    return [f"{system.title} ({system.source})", *(f"  {line}".replace("`", "") for line in lines), ""]
+    wrapper = TextWrapper(110, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False)
+    wrapped = [part for line in lines for part in wrapper.wrap(line.replace("`", ""))]
+    return [f"{system.title} ({system.source})", *wrapped, ""]

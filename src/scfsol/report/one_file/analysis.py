@@ -7,6 +7,7 @@ import pandas as pd
 
 from scfsol.data.lookup import other_laboratories
 from scfsol.data.records import Dataset
+from scfsol.errors import InputError
 from scfsol.evaluate.grid import pressure_grid
 from scfsol.fitting.model import Model
 from scfsol.models.empirical.correlations import BARTLE, CHRASTIL, MST
@@ -32,11 +33,13 @@ class Analysis:
 
 
 def split_choices(
-    dataset: Dataset, models: Sequence[str | Model], objective: str | None
+    dataset: Dataset, models: Sequence[str | Model], equations: Sequence[str], objective: str | None
 ) -> tuple[str | None, VleOptions]:
     """The objective for the solubilities, and the options for the VLE."""
     if dataset.vle_points.empty:
         return objective, VleOptions(select="all")
+    if equations and dataset.points.empty:
+        raise InputError("An equation is for the solubility of a solid, and these data are VLE.")
     names = [get_model(model).name for model in models]
     vle_objective, objective = (
         (objective, None) if dataset.points.empty or objective in OBJECTIVES else (None, objective)

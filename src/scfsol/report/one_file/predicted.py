@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from scfsol.data.findings import row_ranges
 from scfsol.evaluate.enthalpies import enthalpies
 from scfsol.evaluate.model_set import ModelSet
 from scfsol.evaluate.prediction import Predictor
@@ -43,6 +44,7 @@ def predicted_systems(
             own,
             _advice(verdict),
             expected_error=verdict.error_percent,
+            why_quoted=verdict.equation_reason,
             equations=list(filter(None, written)),
             calculated={name: y[points.indices[verdict.system_id]] for name, y in calculated.items()},
             statistics=pd.concat([ranked, rows.drop(ranked.index)]),
@@ -53,6 +55,9 @@ def predicted_systems(
             predictor = _predictor(models, own, by_name[verdict.model])
             curves = _curves(predictor)
             system.recommended = _drawn(system, verdict.model, curves)
+            if (outliers := predictor.fit.outliers()).any():
+                odd = row_ranges(own["row"][outliers])
+                system.advice.reasons.append(f"It gives less weight to {odd}, which the others contradict.")
             system.crossover_pressure_MPa = predictor.crossover_pressure_MPa
             system.others, system.laboratories = compare_laboratories(predictor, others)
             if verdict.equation:
@@ -66,12 +71,9 @@ def predicted_systems(
 def _advice(verdict: Verdict) -> Answer:
     if verdict.model is None:
         return Answer("No model to predict with", [verdict.reason])
-    error = "The error to expect is unknown."
-    if np.isfinite(verdict.error_percent):
-        error = f"Expect an error of about {float(f'{verdict.error_percent:.2g}'):g} %."
-    return Answer(
-        f"Predict with `{verdict.model}`", [f"{error} {verdict.error_basis}", verdict.reason], verdict.model
-    )
+    error = f"Expect an error of about {float(f'{verdict.error_percent:.2g}'):g} %. "
+    reasons = [verdict.reason, f"{error if np.isfinite(verdict.error_percent) else ''}{verdict.error_basis}"]
+    return Answer(f"Predict with `{verdict.model}`", reasons, verdict.model)
 
 
 def _predictor(models: ModelSet, points: pd.DataFrame, model: Model) -> Predictor:

@@ -30,6 +30,7 @@ class System:
     expected_error: float = np.nan  # AARD in percent, on points that the fit did not see
     recommended: Drawn | None = None
     quoted: Drawn | None = None  # the equation to quote
+    why_quoted: str = ""
     equations: list[WrittenEquation] = field(default_factory=list)
     calculated: dict[str, Array] = field(default_factory=dict)  # by each model, at the points
     statistics: pd.DataFrame = field(default_factory=pd.DataFrame)  # a row for each model, best first

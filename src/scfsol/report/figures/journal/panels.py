@@ -49,8 +49,12 @@ def series_key(system: System) -> Key:
     return [handles[number] for number in named]
 
 
+def _short(text: str, most: int) -> str:
+    return plain(text if len(text) <= most else f"{text[: most - 1]}…", most)
+
+
 def _entry(label: str, **style: Any) -> Line2D:
-    return Line2D([], [], label=plain(label, 200), **{"color": "0.2", "ls": "", **style})
+    return Line2D([], [], label=_short(label, 44), **{"color": "0.2", "ls": "", **style})
 
 
 def _mark(axes: Axes, system: System, x: pd.Series, y: pd.Series, **changes: Any) -> Key:
@@ -103,7 +107,7 @@ def _solubility(axes: Axes, system: System, drawn: Drawn | None, along: str, *mo
     return key
 
 
-def _against_pressure(axes: Axes, system: System) -> Key:
+def _with_the_band(axes: Axes, system: System) -> Key:
     return _solubility(axes, system, system.recommended, system.along)
 
 
@@ -179,7 +183,7 @@ def _envelope(axes: Axes, system: System) -> Key:
                 axes.plot(curve[phase], curve["pressure_MPa"], color=styles[str(label)]["color"])
         key.append(_entry(drawn.model, ls="-"))
         top = np.clip(np.nan_to_num(drawn.curves["pressure_MPa"].max()), top, 1.3 * top)
-    first = plain(points["component_1"].iloc[0], 28)
+    first = _short(points["component_1"].iloc[0], 28)
     axes.set(xlim=(0, 1), ylim=(0, 1.06 * top), ylabel=_LABELS["pressure_MPa"])
     axes.set_xlabel(f"Mole fraction of {first}, x₁ and y₁")
     return key
@@ -205,12 +209,17 @@ def _of_a_solid(system: System) -> bool:
     return system.kind != "vle"
 
 
+def _along(column: str) -> Callable[[System], bool]:
+    return lambda system: _of_a_solid(system) and system.along == column
+
+
 def _fitted_vle(system: System) -> bool:
     return system.kind == "vle" and system.recommended is not None
 
 
 PANELS = (
-    Panel("solubility-pressure", "Solubility against pressure", _of_a_solid, _against_pressure),
+    Panel("solubility-pressure", "Solubility against pressure", _along("pressure_MPa"), _with_the_band),
+    Panel("solubility-temperature", "Solubility against T", _along("temperature_K"), _with_the_band),
     Panel(
         "solubility-density",
         "Solubility against the solvent's density",
