@@ -62,6 +62,7 @@ def test_values_are_read_as_people_and_the_command_line_write_them():
     [
         ({"models": ["pr+vwd"]}, "models: Unknown model 'pr+vwd'. Did you mean pr+vdw"),
         ({"figures": {"system_models": ["crastil"]}}, "figures.system_models: Unknown model 'crastil'"),
+        ({"equations": ["ln(y) = a + b rho"]}, "equations: The equation cannot be used at character 15"),
         ({"vle": {"models": ["pr+rao"]}}, "vle.models names 'pr+rao'"),
         ({"figures": {"dip": 100}}, "figures.dip is not a key. Did you mean dpi?"),
         ({"split": {"by": "paper"}}, "split.by is 'paper'; it must be one of isotherm, solute."),

@@ -136,6 +136,16 @@ def test_one_point(from_scratch):
     assert "ok" not in (status["chrastil"], status["pr+nmr"])
 
 
+def test_a_users_equations_are_fitted_and_ranked_after_the_models(from_scratch):
+    equations = ["ln(y) = a + b*ln(rho) + c/T", "y = a*rho^b*exp(c/T)"]
+    tables = from_scratch({"a.csv": solubilities({"anthracene": 5e-5})}, models=["mst"], equations=equations)
+    errors = tables["validation"].set_index("model")["cv_aard"]
+    assert errors.index.tolist() == ["mst", *equations] and set(tables["ranking"]["model"]) == set(
+        errors.index
+    )
+    assert errors.iloc[1] == pytest.approx(errors.iloc[2], rel=1e-6)  # they are one form
+
+
 def test_only_regressed_models_split_by_solute_and_not_cross_validated(from_scratch):
     levels = {
         "naphthalene": 8e-3,

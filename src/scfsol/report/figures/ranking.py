@@ -96,7 +96,8 @@ def _draw_panel(axes: Axes, rows: pd.DataFrame, title: str, longest: int) -> Non
         axes.annotate(note, (right, place), ha="right", va="center", size=7.5, color=GREY)
     axes.set_xscale("log")
     round_log_ticks(axes.xaxis, left, right)
-    axes.set_yticks(rows.index, rows["model"], size=8)
+    names = [name if len(name) <= 34 else f"{name[:20]}…{name[-13:]}" for name in rows["model"]]
+    axes.set_yticks(rows.index, names, size=8)
     axes.tick_params(axis="y", length=0)
     axes.grid(color="0.92")
     axes.set_axisbelow(True)

@@ -126,7 +126,8 @@ def _draw_system(
     for name, column in column_of.items():
         own = np.abs(residuals[predictions["model"] == name])
         part = f" ({len(own)}/{len(points)} points)" if len(own) < len(points) else ""
-        heading = f"{name}\nAARD {own.mean():.3g} %{part}"
+        label = textwrap.fill(name, 28, max_lines=2, placeholder=" …")  # a user's equation may be long
+        heading = f"{label}\nAARD {own.mean():.3g} %{part}"
         canvas.text(left + across * (column + 0.5) / columns, 0.81, heading, ha="center", va="bottom", size=8)
 
     first = points.iloc[0]
