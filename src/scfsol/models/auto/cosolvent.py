@@ -13,9 +13,14 @@ from scfsol.fitting.conditions import Conditions
 from scfsol.models.auto.process import Inputs, Prior
 
 # The logarithm of the enhancement rises steeply at first, and then about as ln z.
-_BEND = 0.02
+_BEND = 0.03
 _ONSET = 0.005
 _MIDDLE_COHESION_Pa = 7e6  # between the alkanes and the alcohols
+# Few systems teach these numbers, so they are held closer to their starting values than the binary's.
+PULL_TO_START = 20.0
+# Chosen so that 90 % intervals cover 90 % of left-out concentrations.
+_UNMEASURED_WIDENING = 0.3
+_NEAR_AMOUNT = 0.1
 
 
 def with_cosolvent(inputs: Inputs, conditions: Conditions) -> Inputs:
@@ -33,6 +38,14 @@ def with_cosolvent(inputs: Inputs, conditions: Conditions) -> Inputs:
         position=np.vstack([inputs.position, amount]),
         presence=np.vstack([inputs.presence[:-1], amount, onset, inputs.presence[-1]]),
     )
+
+
+def away_from_measured(asked: Inputs, measured: Inputs) -> Array | float:
+    """A factor on the intervals, which rises smoothly from 1 away from the measured concentrations."""
+    if len(asked.position) < 4:
+        return 1.0
+    away = np.abs(asked.position[3, :, None] - np.unique(measured.position[3])).min(axis=1)
+    return 1 - _UNMEASURED_WIDENING * np.expm1(-away / _NEAR_AMOUNT)
 
 
 def starting_prior(binary: Prior) -> tuple[Prior, Prior]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,20 +29,26 @@ START = Prior(
     loadings=np.array([[0.0, 0.0], [0.1, 1.0], [0.4, -1.0], [1.2, 0.0], [0.5, 0.0]]),
     noise_spread=np.array([0.6]),
 )
-_PULL_TO_START = 6.0  # the precision of a normal hyperprior on every number
 _ROUNDS = 3
 _ITERATIONS_PER_ROUND = 10
 
 
-def learn_prior(
-    systems: Sequence[Observations], importance: Array, first: Prior = START, free: Prior | None = None
-) -> Prior:
-    """The most probable prior. `importance` multiplies each system's log likelihood.
+class Search(NamedTuple):
+    """Where learning starts, and what it may change."""
 
-    `free` says which numbers of `first` may change; by default, all.
-    """
+    first: Prior = START
+    free: Prior | None = None  # of booleans; None frees every number
+    pull: float = 6.0  # the precision of a normal hyperprior on each, about its first value
+
+
+BINARY_SEARCH = Search()
+
+
+def learn_prior(systems: Sequence[Observations], importance: Array, search: Search = BINARY_SEARCH) -> Prior:
+    """The most probable prior. `importance` multiplies each system's log likelihood."""
     from scipy.optimize import minimize
 
+    first, free, _ = search
     whole = flatten(first)
     learnt = np.ones(len(whole), dtype=bool) if free is None else flatten(free)
     start = whole[learnt]
@@ -59,7 +66,7 @@ def learn_prior(
     def loss(step: Array, origin: Array, axes: Array) -> tuple[float, Array]:
         vector = origin + axes @ step
         value, gradients = evidence(vector)
-        pull = _PULL_TO_START * (vector - start)
+        pull = search.pull * (vector - start)
         return pull @ (vector - start) / 2 - value, (pull - gradients.sum(axis=0)) @ axes
 
     best = start
@@ -67,7 +74,7 @@ def learn_prior(
         # The systems' gradients estimate the curvature. Along axes scaled by it, few steps are needed.
         _, gradients = evidence(best)
         curvature, directions = np.linalg.eigh(gradients.T @ gradients)
-        axes = directions / np.sqrt(curvature + _PULL_TO_START)
+        axes = directions / np.sqrt(curvature + search.pull)
         options = {"maxiter": _ITERATIONS_PER_ROUND}
         found = minimize(loss, np.zeros_like(best), (best, axes), "L-BFGS-B", jac=True, options=options)
         best = best + axes @ found.x

@@ -6,7 +6,7 @@ import numpy as np
 
 from scfsol.arrays import Array, take
 from scfsol.fitting.conditions import Conditions
-from scfsol.models.auto.cosolvent import with_cosolvent
+from scfsol.models.auto.cosolvent import away_from_measured, with_cosolvent
 from scfsol.models.auto.points import Centre, centre_of, logit, pooled
 from scfsol.models.auto.predictive import Predictive
 from scfsol.models.auto.process import (
@@ -59,7 +59,9 @@ class Posterior:
         result = np.empty((2, len(density)))
         for start in range(0, len(density), _POINTS_PER_BLOCK):
             block = np.arange(start, min(start + _POINTS_PER_BLOCK, len(density)))
-            result[:, block] = _summarise(self._probability, *self._members(take(inputs, block)))
+            asked = take(inputs, block)
+            result[:, block] = _summarise(self._probability, *self._members(asked))
+            result[1, block] *= away_from_measured(asked, self._inputs)
         # With fewer points the width is the prior's own, which needs no help.
         widening = _WIDENING if len(self.outliers) >= ENOUGH_POINTS else 1.0
         return Predictive(result[0], widening * result[1])

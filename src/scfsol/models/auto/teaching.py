@@ -16,8 +16,8 @@ import pandas as pd
 from scfsol.data.records import COMPOUND_COLUMNS, POINT_COLUMNS
 from scfsol.errors import InputError
 from scfsol.files import atomic
-from scfsol.models.auto.cosolvent import starting_prior, with_cosolvent
-from scfsol.models.auto.learning import START, flatten, learn_prior, unflatten
+from scfsol.models.auto.cosolvent import PULL_TO_START, starting_prior, with_cosolvent
+from scfsol.models.auto.learning import BINARY_SEARCH, Search, flatten, learn_prior, unflatten
 from scfsol.models.auto.points import centre_of, logit, pooled
 from scfsol.models.auto.priors import FOLDS, Priors, fold_of
 from scfsol.models.auto.process import Observations, Prior
@@ -67,7 +67,7 @@ def _observed(points: pd.DataFrame, compounds: pd.DataFrame) -> Systems:
     return systems
 
 
-def learn_without(fold: int, systems: Systems, first: Prior = START, free: Prior | None = None) -> Prior:
+def learn_without(fold: int, systems: Systems, search: Search = BINARY_SEARCH) -> Prior:
     others = [(source, observed) for source, observed in systems if fold_of(source) != fold]
     if not others:
         raise InputError(
@@ -77,8 +77,8 @@ def learn_without(fold: int, systems: Systems, first: Prior = START, free: Prior
     # One paper's systems share an apparatus, so they count for less than as many independent ones.
     per_source = Counter(source for source, _ in others)
     importance = np.array([per_source[source] ** -0.5 for source, _ in others])
-    prior = learn_prior([observed for _, observed in others], importance, first, free)
-    return unflatten(flatten(prior).round(_DECIMALS), first)
+    prior = learn_prior([observed for _, observed in others], importance, search)
+    return unflatten(flatten(prior).round(_DECIMALS), prior)
 
 
 def learn_cosolvent_without(fold: int, systems: Systems, binary: Prior) -> Prior:
@@ -87,7 +87,7 @@ def learn_cosolvent_without(fold: int, systems: Systems, binary: Prior) -> Prior
     if all(fold_of(source) == fold for source, _ in systems):
         print(f"prior {fold + 1}: no cosolvent system to learn from", file=sys.stderr)
         return first
-    return learn_without(fold, systems, first, free)
+    return learn_without(fold, systems, Search(first, free, PULL_TO_START))
 
 
 def _learn_all(points: pd.DataFrame, compounds: pd.DataFrame) -> Iterator[Priors]:
