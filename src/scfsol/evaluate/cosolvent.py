@@ -14,7 +14,7 @@ from scfsol.errors import InputError
 from scfsol.evaluate.densities import densities
 from scfsol.evaluate.model_set import ModelSet
 from scfsol.evaluate.prediction import MAX_STATES, PREDICTION_COLUMNS, Predictor
-from scfsol.fitting.conditions import Conditions
+from scfsol.fitting.conditions import Conditions, fluid_molar_mass
 from scfsol.fitting.model import Model
 from scfsol.models.mixtures.systems import cosolvent_systems
 
@@ -103,10 +103,9 @@ class CosolventPredictor(Predictor):
         return super()._labels() | {FRACTION: self.fraction}
 
     def _completed(self, rows: pd.DataFrame, conditions: Conditions) -> pd.DataFrame:
-        assert conditions.cosolvent is not None
-        fraction, (solvent, cosolvent) = conditions.cosolvent_fraction, conditions.cosolvent.molar_mass_g_mol
+        fraction = conditions.cosolvent_fraction
         # A kilogram is of the solute-free fluid, as when the data were read.
-        lighter = np.where(fraction > 0, 1 / (1 + fraction * (cosolvent / solvent - 1)), 1)
+        lighter = conditions.components.molar_mass_g_mol[0] / fluid_molar_mass(conditions)
         per_kg = {name: rows[name] * lighter for name in ("g_per_kg", "g_per_kg_lower", "g_per_kg_upper")}
         pure = np.full(len(rows), np.nan)
         if (self.points[FRACTION] == 0).any():  # without it, the factor would rest on a guess

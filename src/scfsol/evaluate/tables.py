@@ -31,7 +31,7 @@ TABLES = {
 }
 
 _FRACTION = numbers("cosolvent_mole_fraction")
-# Of cosolvent systems. Their curves are `evaluate.enhancement`'s.
+# Of cosolvent systems. Their curves are against concentration, and are made by `study.cosolvents`.
 COSOLVENT_TABLES = {
     **{name: TABLES[name] | text("cosolvent") for name in ("fits", "parameters", "parameter_correlations")},
     "predictions": TABLES["predictions"] | text("cosolvent") | _FRACTION,

@@ -36,3 +36,12 @@ def critical_constants(conditions: Conditions) -> dict[str, Array]:
         "acentric_factor": components.omega[1],
         "solid_volume": conditions.solid_volume_m3_mol,
     }
+
+
+def fluid_molar_mass(conditions: Conditions) -> Array:
+    """Of the solute-free fluid, in g/mol."""
+    solvent, fraction = conditions.components.molar_mass_g_mol[0], conditions.cosolvent_fraction
+    if conditions.cosolvent is None:
+        return solvent
+    mixed = (1 - fraction) * solvent + fraction * conditions.cosolvent.molar_mass_g_mol[1]
+    return np.where(fraction == 0, solvent, mixed)

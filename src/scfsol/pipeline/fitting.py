@@ -47,7 +47,8 @@ def fit(dataset: str, config: Mapping[str, Any], fits: str) -> None:
     models = [*config["models"], *config["mixtures"]["cosolvent_models"]]
     study = Study(read_dataset(dataset), FitOptions.from_config({**config, "models": models}))
     tables = _fit_and_validate(study, dataset, config["cross_validate"])
-    write_bundle(tables | study.cosolvents.stored_tables(config["cross_validate"]), fits)
+    tables |= study.cosolvents.stored_tables(config["cross_validate"])
+    write_bundle(tables | {"cosolvent_curves": study.cosolvents.curves()}, fits)
 
 
 def fit_regressed(

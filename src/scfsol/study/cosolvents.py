@@ -12,6 +12,7 @@ from scfsol.evaluate import ranking, tables, validation
 from scfsol.evaluate.cosolvent import FRACTION, CosolventPredictor, cosolvent_points, taken_by
 from scfsol.evaluate.model_set import FitOptions, ModelSet
 from scfsol.evaluate.statistics import COSOLVENT_STATISTICS_COLUMNS, statistics
+from scfsol.fitting.model import Fitted
 from scfsol.models.registry import DEFAULT_MODEL
 
 Tables = dict[str, pd.DataFrame]
@@ -50,6 +51,13 @@ class CosolventStudy:
                 sets.append(ModelSet(taken_by(models[0], self.points), self.dataset.compounds, options))
         return sets
 
+    def fit_of(self, name: str, system_id: str) -> tuple[Fitted, int]:
+        """That model's fit, and that system's number in it."""
+        ((models, model),) = [
+            (one, m) for one in self.model_sets for m in one.options.models if m.name == name
+        ]
+        return models.fit(model), models.systems["system_id"].tolist().index(system_id)
+
     def fit_tables(self) -> Tables:
         return _joined([tables.tables_of(models) for models in self.model_sets], tables.COSOLVENT_TABLES)
 
@@ -67,10 +75,10 @@ class CosolventStudy:
         found = [statistics(models, left_out["validation"]) for models, left_out in pairs]
         return stacked(COSOLVENT_STATISTICS_COLUMNS, found)
 
-    def stored_tables(self, cross_validate: bool) -> Tables:
-        """All but the ranking, under the names of a study's files."""
+    def stored_tables(self, cross_validate: bool = True) -> Tables:
+        """The fits and their validation, under the names of a study's files."""
         left_out = self.validation_tables() if cross_validate else _joined([], validation.COSOLVENT_TABLES)
-        found = self.fit_tables() | left_out | {"curves": self.curves()}
+        found = self.fit_tables() | left_out
         return {PREFIX + name: frame for name, frame in found.items()}
 
     def curves(self) -> pd.DataFrame:
@@ -81,10 +89,16 @@ class CosolventStudy:
                 ModelSet(rows.reset_index(drop=True), self.dataset.compounds, options)
             )
             if predictor.fit.ok.any():
-                fractions = np.linspace(0, rows[FRACTION].max(), _CURVE_FRACTIONS)
-                states = _best_measured(rows).merge(pd.DataFrame({FRACTION: fractions}), how="cross")
-                found.append(predictor.at(states, validation.INTERVAL_LEVEL).assign(system_id=system_id))
+                found.append(concentration_curves(predictor).assign(system_id=system_id))
         return stacked(TABLES[PREFIX + "curves"], found)
+
+
+def concentration_curves(predictor: CosolventPredictor) -> pd.DataFrame:
+    """From the pure solvent to the highest measured concentration."""
+    fractions = pd.DataFrame({FRACTION: np.linspace(0, predictor.points[FRACTION].max(), _CURVE_FRACTIONS)})
+    return predictor.at(
+        _best_measured(predictor.points).merge(fractions, how="cross"), validation.INTERVAL_LEVEL
+    )
 
 
 def _joined(parts: list[Tables], columns: dict[str, Columns]) -> Tables:

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from scfsol.arrays import take
+from scfsol.fitting.concentrations import concentration_labels
 from scfsol.fitting.conditions import Conditions
+from scfsol.fitting.groups import Groups
 from scfsol.fitting.model import Fitted
 from scfsol.fitting.term_fit import TermFit
 from scfsol.models.empirical.expressions import Expression, apply, evaluate, substitute, write
@@ -42,10 +44,17 @@ class WrittenEquation:
             known = np.isfinite(self.conditions.components.molar_mass_g_mol[:2]).all()
             solubility = "S in g/L" if known else "S = rho*y/(1 - y) for want of a molar mass"
         stated = [
-            f"{name} in {unit_text(variable.unit)}" if variable.unit else f"{name} as a mole fraction"
+            (f"the cosolvent's {name}" if variable.of_cosolvent else name)
+            + (f" in {unit_text(variable.unit)}" if variable.unit else " as a mole fraction")
             for name, variable in self.model.quantities.items()
         ]
         limit = "" if self.single_temperature_K is None else f"; at {self.single_temperature_K:g} K only"
+        fraction = self.conditions.cosolvent_fraction
+        if (
+            fraction.min() > 0
+            and concentration_labels(fraction, Groups(np.array([fraction.size]))).max() == 1
+        ):
+            limit += f"; at {100 * fraction.mean():.3g} mol % of the cosolvent only"
         return ", ".join([solubility, *stated]) + limit
 
     def formula(self, cells: Mapping[str, str]) -> str:

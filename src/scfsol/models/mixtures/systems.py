@@ -14,13 +14,18 @@ _BINARY = ["file", "source", "origin", "solute", "solvent"]
 _SYSTEM = [*_BINARY, "cosolvent"]
 
 
+def is_in_a_cosolvent_system(points: pd.DataFrame) -> pd.Series:
+    """The points of one solid with a known amount of a cosolvent."""
+    return (points["cosolvent_mole_fraction"] > 0) & (points["second_solute"] == "")
+
+
 def cosolvent_systems(points: pd.DataFrame, named: str = "") -> pd.DataFrame:
     """The points of every cosolvent system, under ids of its own, in the order that a batch needs.
 
     With a cosolvent `named` there are only its systems, and a binary without one becomes one by itself.
     """
     binary = points[points["kind"] == "binary"].drop(columns="cosolvent")
-    mixed = points[(points["cosolvent_mole_fraction"] > 0) & (points["second_solute"] == "")]
+    mixed = points[is_in_a_cosolvent_system(points)]
     if named:
         mixed, pure = mixed[mixed["cosolvent"] == named], binary.assign(cosolvent=named)
     else:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
+from scfsol.report.figures.papers.thesis_panels import power_of_ten, round_log_ticks
 from scfsol.report.figures.style import COLOURS, GREY, MARKERS, ORIGIN_LABELS, figure, plain
 
 _FRACTION = "cosolvent_mole_fraction"
@@ -18,46 +18,59 @@ _NEAR_K, _NEAR_PRESSURE = 0.6, 0.03
 
 
 def draw_concentration(curves: pd.DataFrame, points: pd.DataFrame, path: str | Path, dpi: int = 200) -> None:
-    """A curve for each T and P of one system's predictions, with the measurements at that T and P."""
-    first, states = curves.iloc[0], [rows for _, rows in curves.groupby(_STATE)]
-    shown = np.unique(np.linspace(0, len(states) - 1, _MAX_CURVES).round().astype(int))
-    enhanced = curves["enhancement_factor"].notna().any()
+    """Both panels, from one system's predictions and measurements."""
+    first = curves.iloc[0]
     with figure(path, (8.2, 4.2), dpi) as canvas:
         solubility, enhancement = canvas.subplots(1, 2, sharex=True)
-        handles, measured = [], 0
-        for i, colour, marker in zip(shown, COLOURS, MARKERS, strict=False):
-            curve = states[i].sort_values(_FRACTION)
-            near = _near(points, *curve[_STATE].iloc[0])
-            measured += len(near)
-            _draw(solubility, curve, near, 1.0, colour, marker)
-            if enhanced:
-                pure = (curve["mole_fraction"] / curve["enhancement_factor"]).median()
-                _draw(enhancement, curve, near, pure, colour, marker)
-            label = "{:g} K, {:.4g} MPa".format(*curve[_STATE].iloc[0])
-            handles.append(
-                Line2D([], [], color=colour, marker=marker if len(near) else "", mfc="none", label=label)
-            )
-        for axes in (solubility, enhancement):
-            axes.set(xlabel=plain(f"{first['cosolvent']} / mol %", 40), yscale="log")
-        solubility.set_ylabel("Solubility, mole fraction")
-        if enhanced:
-            _label_factors(enhancement)
+        handles = against_concentration(solubility, curves, points)
+        if curves["enhancement_factor"].notna().any():
+            against_concentration(enhancement, curves, points, as_factor=True)
         else:
             enhancement.set_axis_off()
             reason = "No enhancement factor:\nthis fit has no point\nin the pure solvent."
-            enhancement.text(
-                0.5, 0.5, reason, ha="center", va="center", color=GREY, transform=enhancement.transAxes
-            )
+            enhancement.text(0.5, 0.5, reason, ha="center", color=GREY, transform=enhancement.transAxes)
         key = [
-            f"{'Estimated' if curves['estimated'].any() else 'Lines'}: {first['model']}",
+            f"{'An estimate by' if curves['estimated'].any() else 'Lines:'} {first['model']}",
             f"bands: {100 * first['level']:g} % intervals",
-            *(["dotted: extrapolated"] if curves["extrapolated"].any() else []),
-            *(["×: probably two phases"] if _splits(curves).any() else []),
-            *([f"symbols: {ORIGIN_LABELS[first['origin']]}"] if measured else []),
+            *marks(curves),
+            *(
+                [f"symbols: {ORIGIN_LABELS[first['origin']]}"]
+                * any(one.get_marker() != "" for one in handles)
+            ),
         ]
         title = plain(f"{first['solute']} in {first['solvent']} with {first['cosolvent']}", 100)
-        canvas.suptitle(f"{title}\n{'; '.join(key)}", fontsize=9.5)
+        canvas.suptitle(f"{title}\n{plain('; '.join(key), 120)}", fontsize=9.5)
         canvas.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 4))
+
+
+def against_concentration(
+    axes: Any, curves: pd.DataFrame, points: pd.DataFrame, as_factor: bool = False
+) -> list[Line2D]:
+    """A curve for each T and P, with the measurements at that T and P. Returns the legend's entries."""
+    states, handles = [rows.sort_values(_FRACTION) for _, rows in curves.groupby(_STATE)], []
+    shown = np.unique(np.linspace(0, len(states) - 1, _MAX_CURVES).round().astype(int))
+    for curve, colour, marker in zip((states[i] for i in shown), COLOURS, MARKERS, strict=False):
+        state = curve[_STATE].iloc[0]
+        near = _near(points, *state)
+        unit = (curve["mole_fraction"] / curve["enhancement_factor"]).median() if as_factor else 1.0
+        _draw(axes, curve, near, unit, colour, marker)
+        label = "{:g} K, {:.4g} MPa".format(*state)
+        handles.append(
+            Line2D([], [], color=colour, marker=marker if len(near) else "", mfc="none", label=label)
+        )
+    axes.set(xlabel=plain(f"{curves['cosolvent'].iloc[0]} (mol %)", 40), yscale="log")
+    axes.set_ylabel("Enhancement factor, y / y(0 mol %)" if as_factor else "Solubility, y (mole fraction)")
+    if as_factor:
+        axes.axhline(1, color=GREY, linewidth=0.8)
+    if np.isfinite(curves["mole_fraction"]).any():
+        round_log_ticks(axes.yaxis, *axes.get_ylim(), *([] if as_factor else [power_of_ten]))
+    return handles
+
+
+def marks(curves: pd.DataFrame) -> list[str]:
+    """What the curves' own marks mean."""
+    meanings = {"dotted: extrapolated": curves["extrapolated"], "×: probably two phases": _splits(curves)}
+    return [meaning for meaning, where in meanings.items() if where.any()]
 
 
 def _near(points: pd.DataFrame, temperature_K: float, pressure_MPa: float) -> pd.DataFrame:
@@ -76,13 +89,3 @@ def _draw(axes: Any, curve: pd.DataFrame, near: pd.DataFrame, unit: float, colou
     axes.plot(x, y.mask(curve["extrapolated"]), color=colour)
     axes.plot(x[_splits(curve)], y[_splits(curve)], "x", color=colour, markersize=3.5)
     axes.plot(100 * near[_FRACTION], near["mole_fraction"] / unit, marker, color=colour, mfc="none")
-
-
-def _label_factors(axes: Any) -> None:
-    axes.axhline(1, color=GREY, linewidth=0.8)
-    axes.set_ylabel("Enhancement factor, y / y(0 mol %)")
-    low, high = axes.get_ylim()
-    steps = (1,) if high / low > 300 else (1, 2, 5) if high / low > 5 else (1, 1.2, 1.5, 2, 3, 5, 8)
-    axes.yaxis.set_major_locator(LogLocator(subs=steps))
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    axes.yaxis.set_minor_formatter(NullFormatter())

@@ -17,7 +17,7 @@ _ORIGIN_OF_BINARY = "binary_from binary_source binary_aard extrapolated_K"
 _VLE_FIT = "model objective temperature_K status k12 tau12 tau21 delta_p delta_y n_unsolved"
 # The columns that a system's view shows.
 _OWN = {
-    "points": f"{_POINT} mole_fraction uncertainty density_kg_m3 flags",
+    "points": f"{_POINT} mole_fraction uncertainty density_kg_m3 flags cosolvent_mole_fraction",
     "fits": "model isotherm_id n_points n_parameters status averr aard note",
     "validation": "model status cv_aard extrapolation_status extrapolation_aard aicc",
     "parameters": "model temperature_K name value std_error unit role",
@@ -30,9 +30,13 @@ _OWN = {
 _SERIES = {
     "curves": ("model isotherm_id", "pressure_MPa calculated"),
     "predictions": ("model isotherm_id", "pressure_MPa mole_fraction calculated"),
-    # Only the report of one file has these two: the recommended model's band, and other laboratories' points.
+    # Only the report of one file has these three: bands, other laboratories' points, and a cosolvent's effect.
     "bands": ("model isotherm_id", "temperature_K pressure_MPa calculated lower upper"),
     "others": ("source isotherm_id", "temperature_K pressure_MPa mole_fraction"),
+    "concentrations": (
+        "model state",
+        "temperature_K pressure_MPa cosolvent_mole_fraction calculated lower upper enhancement_factor",
+    ),
     "vle_predictions": (
         "model objective isotherm_id",
         "pressure_MPa x1 calculated_pressure_MPa calculated_y1",
@@ -117,6 +121,7 @@ def _index(study: Tables, points: pd.DataFrame, findings: pd.DataFrame) -> pd.Da
         P_min=("pressure_MPa", "min"),
         P_max=("pressure_MPa", "max"),
     )
+    index.loc[index["kind"] == "cosolvent_system", "cosolvent_mole_fraction"] = np.nan
     validation = study["validation"]
     scores = validation.assign(cv_aard=scored(validation["status"], validation["cv_aard"]))
     best = scores[np.isfinite(scores["cv_aard"])].sort_values("cv_aard", kind="stable")

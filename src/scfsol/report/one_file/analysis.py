@@ -11,8 +11,10 @@ from scfsol.errors import InputError
 from scfsol.evaluate.grid import pressure_grid
 from scfsol.fitting.model import Model
 from scfsol.models.empirical.correlations import BARTLE, CHRASTIL, MST
+from scfsol.models.mixtures.systems import is_in_a_cosolvent_system
 from scfsol.models.registry import get_model
 from scfsol.report.one_file.correlated import mixture_systems, vle_systems
+from scfsol.report.one_file.cosolvents import cosolvent_systems
 from scfsol.report.one_file.predicted import predicted_systems
 from scfsol.report.one_file.sources import sources_to_cite
 from scfsol.report.one_file.system import System
@@ -52,17 +54,21 @@ def split_choices(
 
 def analyse(name: str, study: Study, vle_options: VleOptions) -> Analysis:
     dataset = study.dataset
+    study.check_cosolvent_is_measured()
     tables = {
         **{name: getattr(dataset, name) for name in ("points", "vle_points", "properties")},
         **study.fit_tables(pressure_grid(dataset)),
         **study.validation_tables(),
         **study.mixture_tables(),
+        **study.cosolvents.stored_tables(),
         **study.vle_tables(vle_options),
     }
     tables["findings"] = pd.concat([dataset.findings, tables["findings"]], ignore_index=True)
     others = other_laboratories(dataset)
     systems = predicted_systems(study.binaries, verdicts(study), study.statistics, others)
     rest = dataset.points[~dataset.points["system_id"].isin([system.id for system in systems])]
+    if joined := cosolvent_systems(study.cosolvents):
+        systems, rest = systems + joined, rest[~is_in_a_cosolvent_system(rest) & (rest["kind"] != "binary")]
     systems += mixture_systems(rest, dataset.compounds, tables) + vle_systems(dataset, tables, vle_options)
     systems.sort(key=lambda system: (system.kind != "binary", system.title.casefold(), system.source))
     dataset = replace(dataset, findings=tables["findings"])
@@ -75,7 +81,7 @@ def _fitted_models(study: Study, tables: Tables, systems: list[System]) -> dict[
     """Each with its own source, or ""."""
     fits = pd.concat(
         tables[name][["model", "status"]]
-        for name in ("fits", "mixture_predictions", "vle_fits", "vle_baseline_fits")
+        for name in ("fits", "cosolvent_fits", "mixture_predictions", "vle_fits", "vle_baseline_fits")
     )
     # The enthalpies and the test of self-consistency use these, whichever models were chosen.
     behind = [MST] * any(system.mst for system in systems)

@@ -13,6 +13,7 @@ from scfsol.evaluate.validation import INTERVAL_LEVEL
 from scfsol.report.figures.journal.files import Picture
 from scfsol.report.html.frame import render_page
 from scfsol.report.html.wording import counted
+from scfsol.report.one_file import cosolvents
 from scfsol.report.one_file.analysis import Analysis
 from scfsol.report.one_file.sheets import names_of
 from scfsol.report.one_file.system import System
@@ -43,7 +44,8 @@ def render_file_report(analysis: Analysis, pictures: Sequence[Picture]) -> str:
 
 
 def _contents(analysis: Analysis) -> list[str]:
-    points = pd.concat([system.points for system in analysis.systems])
+    # From the dataset, since a cosolvent system repeats the points in the pure solvent.
+    points = pd.concat([analysis.dataset.points, analysis.dataset.vle_points.assign(origin="measured")])
     parts = [f"{counted(len(points), 'point')} on {counted(points['isotherm_id'].nunique(), 'isotherm')}"]
     for column, unit in (("temperature_K", "K"), ("pressure_MPa", "MPa")):
         ends = dict.fromkeys(f"{end:.5g}" for end in points[column].agg(["min", "max"]))
@@ -62,13 +64,15 @@ def _for_the_scripts(analysis: Analysis) -> dict[str, pd.DataFrame]:
         "advice": pd.DataFrame(advice, columns=["system_id", "recommended", "expected_aard"]),
         "citations": pd.DataFrame(cited.items(), columns=["source", "citation"]),
     }
-    bands = [
-        _band(system) for system in systems if system.recommended and "lower" in system.recommended.curves
-    ]
+    joined = cosolvents.for_the_scripts(systems, analysis.tables)
+    bands = [_band(system) for system in systems if system.kind == "binary" and system.recommended]
+    bands += [joined.pop("bands")] if "bands" in joined else []
     others = [_labelled(system, system.others) for system in systems if len(system.others)]
-    return tables | {
-        name: pd.concat(parts) for name, parts in (("bands", bands), ("others", others)) if parts
-    }
+    return (
+        tables
+        | joined
+        | {name: pd.concat(parts) for name, parts in (("bands", bands), ("others", others)) if parts}
+    )
 
 
 def _band(system: System) -> pd.DataFrame:

@@ -42,7 +42,7 @@ def predicted_systems(
             own["kind"].iloc[-1],
             title_of(own.iloc[0]),
             own,
-            _advice(verdict),
+            advice_of(verdict),
             expected_error=verdict.error_percent,
             why_quoted=verdict.equation_reason,
             equations=list(filter(None, written)),
@@ -68,7 +68,7 @@ def predicted_systems(
     return systems
 
 
-def _advice(verdict: Verdict) -> Answer:
+def advice_of(verdict: Verdict) -> Answer:
     if verdict.model is None:
         return Answer("No model to predict with", [verdict.reason])
     error = f"Expect an error of about {float(f'{verdict.error_percent:.2g}'):g} %. "

@@ -10,9 +10,10 @@ from scfsol.data.conversion import to_g_per_kg, to_g_per_L
 from scfsol.data.records import Dataset
 from scfsol.evaluate.enthalpies import CAVEAT
 from scfsol.evaluate.statuses import explain
+from scfsol.fitting.conditions import fluid_molar_mass
 from scfsol.models.batches import conditions_of
 from scfsol.report.one_file.analysis import Analysis
-from scfsol.report.one_file.system import System
+from scfsol.report.one_file.system import ALL_CONCENTRATIONS, System
 from scfsol.report.one_file.workbook import Formula
 
 # Any other column is headed by its name, with spaces.
@@ -36,6 +37,8 @@ _HEADINGS = {
     "aard": "AARD / %",
     "cv_aard": "left-out AARD, an isotherm / %",
     "extrapolation_aard": "left-out AARD, the highest pressures / %",
+    "concentration_aard": "left-out AARD, a concentration / %",
+    "cosolvent_g_per_L": "cosolvent / (g/L)",
     "r2_ln_y": "R² in ln y",
     "adjusted_r2_ln_y": "adjusted R² in ln y",
     "rmse_ln_y": "RMSE in ln y",
@@ -57,7 +60,7 @@ _STATE = ["temperature_K", "pressure_MPa", "density_kg_m3"]
 _MIXED = ["second_solute", "third_solute", "cosolvent", "cosolvent_mole_fraction"]
 _STATISTICS = (
     "model status objective n_points n_parameters aard r2_ln_y adjusted_r2_ln_y rmse_ln_y r2_y adjusted_r2_y "
-    "rmse_y aicc cv_aard extrapolation_aard remark"
+    "rmse_y aicc cv_aard extrapolation_aard concentration_aard remark"
 )
 _VLE_FITS = (
     "source component_1 component_2 model objective temperature_K n_points status k12 tau12 tau21 delta_p "
@@ -73,13 +76,14 @@ def sheets_of(analysis: Analysis) -> dict[str, pd.DataFrame]:
     sheets = {
         "Summary": summary_of(systems).dropna(axis=1, how="all"),
         "Points": _each(solids, lambda system: _points(system, dataset)),
-        "Parameters": _parameters(tables["parameters"], systems),
+        "Parameters": _parameters(pd.concat([tables["parameters"], tables["cosolvent_parameters"]]), systems),
         "Statistics": _each(systems, _statistics),
         "Equations": _live(_each(systems, _equations)),
         "Enthalpies": _each(systems, _enthalpies),
         "Crossover": _each(systems, _crossover),
         "Other laboratories": _each(systems, _others),
         "Mixed solids": _without_ids(tables["mixed_solids"]),
+        "Enhancement": _each(systems, _enhancement),
         "Cosolvents": _without_ids(tables["cosolvents"]),
         "VLE points": _each([system for system in systems if system.kind == "vle"], _vle_points),
         "VLE fits": vle_fits[_VLE_FITS.split()],
@@ -146,23 +150,20 @@ def _without_ids(frame: pd.DataFrame) -> pd.DataFrame:
 
 def _points(system: System, dataset: Dataset) -> pd.DataFrame:
     points = system.points
-    y, (solvent, solute) = points["mole_fraction"], _molar_masses(points, dataset)
+    y, conditions = points["mole_fraction"], conditions_of(points, dataset.compounds)
+    solvent, solute = conditions.components.molar_mass_g_mol[:2]
     mixed = [name for name in _MIXED if (dataset.points[name].dropna() != "").any()]
     rows = points[
         ["row", "origin", "solute", "solvent", *mixed, *_STATE, "mole_fraction", "uncertainty"]
     ].assign(
         g_per_L=to_g_per_L(y, solute, solvent, points["density_kg_m3"]),
-        g_per_kg=to_g_per_kg(y, solute, solvent),
+        g_per_kg=to_g_per_kg(y, solute, fluid_molar_mass(conditions)),
         flags=points["flags"],
     )
     if drawn := system.recommended:
         calculated = drawn.points["calculated"]
         rows = rows.assign(model=drawn.model, calculated=calculated, deviation=100 * (calculated / y - 1))
     return rows
-
-
-def _molar_masses(points: pd.DataFrame, dataset: Dataset) -> np.ndarray:
-    return conditions_of(points, dataset.compounds).components.molar_mass_g_mol[:2]
 
 
 def _vle_points(system: System) -> pd.DataFrame:
@@ -183,7 +184,7 @@ def _statistics(system: System) -> pd.DataFrame:
     if (rows := system.statistics).empty:
         return rows
     remarks = list(map(_remark, rows["status"], rows["cv_status"]))
-    return rows.assign(remark=remarks)[_STATISTICS.split()]
+    return rows.assign(remark=remarks).filter(_STATISTICS.split())
 
 
 def _remark(status: str, left_out_status: str) -> str:
@@ -194,7 +195,10 @@ def _remark(status: str, left_out_status: str) -> str:
 
 def _equations(system: System) -> pd.DataFrame:
     """Each is set at a measured state, the one of median pressure."""
-    middle = int(np.argsort(system.points["pressure_MPa"].to_numpy())[len(system.points) // 2])
+    order = np.argsort(system.points["pressure_MPa"].to_numpy())
+    if system.kind == ALL_CONCENTRATIONS:  # not every equation has a value in the pure solvent
+        order = order[system.points["cosolvent_mole_fraction"].to_numpy()[order] > 0]
+    middle = int(order[len(order) // 2])
     state = system.points.iloc[middle]
     return pd.DataFrame(
         {
@@ -237,10 +241,15 @@ def _enthalpies(system: System) -> pd.DataFrame:
 
 
 def _crossover(system: System) -> pd.DataFrame:
-    if system.statistics.empty or system.recommended is None:
+    if system.kind != "binary" or system.recommended is None:
         return pd.DataFrame()
     row = {"model": system.recommended.model, "crossover_pressure_MPa": system.crossover_pressure_MPa}
     return pd.DataFrame([row | {"remark": system.on_the_crossover}])
+
+
+def _enhancement(system: System) -> pd.DataFrame:
+    columns = ["model", *_STATE, "cosolvent_mole_fraction", "calculated", "lower", "upper"]
+    return system.by_concentration.filter([*columns, "enhancement_factor", "warning"])
 
 
 def _others(system: System) -> pd.DataFrame:

@@ -11,6 +11,8 @@ from scfsol.models.empirical.writing import WrittenEquation
 from scfsol.report.html.answer import Answer
 from scfsol.report.html.wording import counted
 
+ALL_CONCENTRATIONS = "cosolvent_system"  # the kind that joins the series of kind `cosolvent`
+
 
 class Drawn(NamedTuple):
     """A model beside the measurements. Both tables have the column `series`, as `System.points` has."""
@@ -23,7 +25,7 @@ class Drawn(NamedTuple):
 @dataclass
 class System:
     id: str
-    kind: str  # binary, cosolvent, mixed_solids or vle
+    kind: str  # binary, cosolvent_system, cosolvent, mixed_solids or vle
     title: str
     points: pd.DataFrame  # `series` labels those that share a colour and a curve, such as `308 K`
     advice: Answer
@@ -36,6 +38,8 @@ class System:
     statistics: pd.DataFrame = field(default_factory=pd.DataFrame)  # a row for each model, best first
     enthalpies: pd.DataFrame = field(default_factory=pd.DataFrame)
     vle_fits: pd.DataFrame = field(default_factory=pd.DataFrame)  # those of the model that is drawn
+    drawn: dict[str, Drawn] = field(default_factory=dict)  # every fitted model, for a cosolvent system
+    by_concentration: pd.DataFrame = field(default_factory=pd.DataFrame)  # the recommended model's curves
     mst: WrittenEquation | None = None  # for the test of self-consistency
     crossover_pressure_MPa: float = np.nan
     others: pd.DataFrame = field(default_factory=pd.DataFrame)  # other laboratories' points

@@ -1,6 +1,7 @@
 """What each figure of a system shows. To add one, write its function and list it in `PANELS`."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from scfsol.evaluate.validation import INTERVAL_LEVEL
+from scfsol.report.figures.concentration import against_concentration, marks
 from scfsol.report.figures.papers.thesis_panels import power_of_ten, round_log_ticks
 from scfsol.report.figures.style import GREY, MARKERS, colours_for, plain
 from scfsol.report.one_file.system import Drawn, System
@@ -33,6 +35,7 @@ class Panel(NamedTuple):
     caption: str
     applies: Callable[[System], bool]
     draw: Callable[[Axes, System], Key]
+    by_series: bool = True  # whether its colours are those of the system's series
 
 
 def _styles(system: System) -> dict[str, dict[str, Any]]:
@@ -146,6 +149,12 @@ def _self_consistency(axes: Axes, system: System) -> Key:
     ]
 
 
+def _against_concentration(axes: Axes, system: System, as_factor: bool = False) -> Key:
+    curves = system.by_concentration
+    notes = [f"{curves['model'].iloc[0]}, {100 * INTERVAL_LEVEL:.0f} % interval", *marks(curves)]
+    return [*against_concentration(axes, curves, system.points, as_factor), *map(_entry, notes)]
+
+
 def _deviation(calculated: pd.Series, measured: pd.Series) -> pd.Series:
     return 100 * (calculated / measured - 1)
 
@@ -225,6 +234,22 @@ PANELS = (
         "Solubility against the solvent's density",
         lambda system: _of_a_solid(system) and system.points["density_kg_m3"].notna().any(),
         _against_density,
+    ),
+    Panel(
+        "solubility-concentration",
+        "Solubility against the cosolvent's concentration",
+        lambda system: len(system.by_concentration) > 0,
+        _against_concentration,
+        by_series=False,
+    ),
+    Panel(
+        "enhancement-concentration",
+        "The enhancement factor: solubility over that in the pure solvent",
+        lambda system: (
+            len(curves := system.by_concentration) > 0 and curves["enhancement_factor"].notna().any()
+        ),
+        partial(_against_concentration, as_factor=True),
+        by_series=False,
     ),
     Panel(
         "mst-consistency",

@@ -9,7 +9,7 @@ function isothermsOf(points) {
     points: rows,
     temperature: mean(rows.map((row) => row.temperature_K)),
   }));
-  return isotherms.sort((a, b) => a.temperature - b.temperature);
+  return isotherms.sort((a, b) => Math.round(1e6 * (a.temperature - b.temperature)));
 }
 
 const pointsAlong = (row, x, y) => (row ? row[x].map((value, i) => ({ x: value, y: row[y][i] })) : []);
@@ -89,6 +89,50 @@ function solubilityPlots(system, data, isotherms, { model, unit, log }, width) {
   ];
 }
 
+/** Solubility and the enhancement factor against a cosolvent's concentration, at a few T and P. */
+function concentrationPlots(system, data, width) {
+  const seriesIn = (unitOf) =>
+    data.concentrations.flatMap((row, style) => {
+      const unit = unitOf(row);
+      const scaled = (y) => (y == null ? null : y / unit);
+      const near = data.points.filter(
+        (point) =>
+          Math.abs(point.temperature_K - row.temperature_K[0]) <= 0.6 &&
+          Math.abs(point.pressure_MPa / row.pressure_MPa[0] - 1) <= 0.03,
+      );
+      const curve = row.cosolvent_mole_fraction.map((fraction, i) => ({
+        x: 100 * fraction,
+        y: scaled(row.calculated[i]),
+        lower: scaled(row.lower[i]),
+        upper: scaled(row.upper[i]),
+      }));
+      const points = near.map((point) => ({
+        x: 100 * point.cosolvent_mole_fraction,
+        y: scaled(point.mole_fraction),
+        title: `Row ${point.row}`,
+      }));
+      return [
+        { style, points },
+        { style, points: curve, line: true },
+      ];
+    });
+  const { model, enhancement_factor: factors } = data.concentrations[0];
+  const common = { width, xLabel: `${system.cosolvent}, mol %`, logY: true };
+  const caption = `Lines are ${model}, with bands for ${100 * settings.level} % of new measurements.`;
+  return [
+    plot(
+      seriesIn(() => 1),
+      { ...common, yLabel: "Solubility, mole fraction", caption },
+    ),
+    factors[0] == null
+      ? html("div", {}, note("There is no enhancement factor: this fit has no point in the pure solvent."))
+      : plot(
+          seriesIn((row) => row.calculated[0]),
+          { ...common, yLabel: "Enhancement factor", caption: "The solubility over the fitted one in the pure solvent." },
+        ),
+  ];
+}
+
 function vlePlots(system, data, isotherms, { model, unit, log }, width) {
   const find = (isotherm) =>
     data.vle_predictions?.find((row) => vleModel(row) === model && row.isotherm_id === isotherm.id);
@@ -147,6 +191,7 @@ function charts(system, data, models, onModel, brief = false) {
   const isotherms = isothermsOf(isVle ? data.vle_points : data.points);
   const state = { model: null, unit: "MPa", log: !isVle };
   const plots = html("div", { class: brief ? "plots brief" : "plots" });
+  const byConcentration = !brief && data.concentrations && html("div", { class: "plots" });
   let drawnAt = 0;
 
   function draw(change) {
@@ -157,6 +202,7 @@ function charts(system, data, models, onModel, brief = false) {
     const width = Math.max(240, parseFloat(getComputedStyle(plots).gridTemplateColumns));
     const drawn = (isVle ? vlePlots : solubilityPlots)(system, data, isotherms, state, width);
     plots.replaceChildren(...drawn.slice(0, brief ? 1 : undefined));
+    if (byConcentration) byConcentration.replaceChildren(...concentrationPlots(system, data, width));
   }
 
   new ResizeObserver(() => plots.clientWidth !== drawnAt && requestAnimationFrame(() => draw())).observe(
@@ -178,9 +224,19 @@ function charts(system, data, models, onModel, brief = false) {
       html("label", {}, log, "Log axis"),
     ],
   );
-  const labels = isotherms.map((isotherm) => `${significant(isotherm.temperature, 5)} K`);
+  // In a cosolvent system each series has an id of its own, which ends in its label.
+  const labels = isotherms.map((isotherm) =>
+    system.kind === "cosolvent_system"
+      ? isotherm.id.slice(system.system_id.length + 1)
+      : `${significant(isotherm.temperature, 5)} K`,
+  );
+  const againstConcentration = byConcentration && [
+    html("h3", {}, "Against the cosolvent's concentration"),
+    legend(data.concentrations.map((row) => row.state)),
+    byConcentration,
+  ];
   return {
-    element: html("div", {}, controls, legend(labels), plots),
+    element: html("div", {}, controls, legend(labels), plots, againstConcentration),
     show(model) {
       modelChooser.querySelector("select").value = model;
       draw({ model });

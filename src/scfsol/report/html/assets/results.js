@@ -165,6 +165,7 @@ function vleResults(data, modelColumn) {
 
 const RESULTS = {
   binary: binaryResults,
+  cosolvent_system: binaryResults,
   cosolvent: mixtureResults,
   mixed_solids: mixtureResults,
   vle: vleResults,

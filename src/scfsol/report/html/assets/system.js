@@ -1,6 +1,12 @@
 // The list of systems, and the view of one.
 
-const KINDS = { binary: "binary", cosolvent: "cosolvent", mixed_solids: "mixed solids", vle: "VLE" };
+const KINDS = {
+  binary: "binary",
+  cosolvent: "cosolvent",
+  cosolvent_system: "cosolvent, all concentrations",
+  mixed_solids: "mixed solids",
+  vle: "VLE",
+};
 const PROPERTIES = {
   molar_mass_g_mol: "Molar mass, g/mol",
   Tc_K: "Critical temperature, K",
@@ -93,6 +99,7 @@ function pointsTable(system, points) {
   const state = [
     numberColumn("T, K", "temperature_K", precise),
     numberColumn("P, MPa", "pressure_MPa", precise),
+    ...(system.cosolvent ? [numberColumn("Cosolvent, mole fraction", "cosolvent_mole_fraction", precise)] : []),
   ];
   return dataTable(
     "Points",
