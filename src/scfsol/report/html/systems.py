@@ -30,7 +30,7 @@ _OWN = {
 _SERIES = {
     "curves": ("model isotherm_id", "pressure_MPa calculated"),
     "predictions": ("model isotherm_id", "pressure_MPa mole_fraction calculated"),
-    # Only the report of one file has these three: bands, other laboratories' points, and a cosolvent's effect.
+    # Only the report of one file has these three: bands, others' points, and a cosolvent's effect.
     "bands": ("model isotherm_id", "temperature_K pressure_MPa calculated lower upper"),
     "others": ("source isotherm_id", "temperature_K pressure_MPa mole_fraction"),
     "concentrations": (

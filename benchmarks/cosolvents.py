@@ -1,0 +1,165 @@
+"""Models with a cosolvent, and the warning of two phases, for docs/methods/evidence.md.
+
+Run it in a folder with a finished study. Each paper is predicted with the prior that never saw it.
+"""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from accuracy import CO2, ratio_interval, share_within_intervals
+
+import scfsol
+from scfsol.arrays import take
+from scfsol.data.records import Dataset
+from scfsol.equilibrium.stability import K12, splits
+from scfsol.evaluate.cosolvent import FRACTION
+from scfsol.evaluate.model_set import FitOptions, ModelSet
+from scfsol.evaluate.ranking import scored
+from scfsol.evaluate.validation import COSOLVENT_SCHEMES, INTERVAL_LEVEL
+from scfsol.fitting.objectives import OBJECTIVES
+from scfsol.models.auto.priors import fold_of
+from scfsol.models.batches import components_of
+from scfsol.models.registry import DEFAULT_MODEL, default_cosolvent_models
+from scfsol.study.cosolvents import CosolventStudy
+
+# The cosolvent's part of `auto`, and the width of its intervals, were chosen on the other folds.
+UNTUNED_FOLDS = (7, 8, 9)
+DILUTE = 0.15
+# Liquids that serve as cosolvents, besides those of the study's own solubility data.
+OTHER_LIQUIDS = ("propan-1-ol", "propan-2-ol", "butan-1-ol", "toluene")
+
+
+def groups_of(rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    untuned = rows["source"].map(fold_of).isin(UNTUNED_FOLDS)
+    return {"all papers": rows, "folds 0 to 6": rows[~untuned], "folds 7 to 9": rows[untuned]}
+
+
+def rivals_against_auto(validation: pd.DataFrame, scheme: str) -> pd.DataFrame:
+    """Each rival at its best objective, where both can be tried. Hindsight favours the rival."""
+    status, error = COSOLVENT_SCHEMES[scheme]
+    errors = validation.assign(error=scored(validation[status], validation[error]))
+    errors = errors.pivot(index="system_id", columns=["model", "objective"], values="error")
+    auto, rows = errors["auto"].iloc[:, 0], []
+    for model in errors.columns.unique("model").drop("auto"):
+        both = errors[model].assign(auto=auto).dropna()
+        if len(both):
+            medians = both.median()
+            best = medians.drop("auto").idxmin()
+            figures = {"best": best, "its": medians[best], "auto": medians["auto"]}
+            ratio = {
+                "ratio": medians["auto"] / medians[best],
+                "95 %": ratio_interval(both["auto"], both[best]),
+            }
+            rows.append({"rival": model, "systems": len(both), **figures, **ratio})
+    rows.append({"rival": "(auto alone)", "systems": auto.count(), "auto": auto.median()})
+    return pd.DataFrame(rows).round(2)
+
+
+def from_the_binary_alone(models: ModelSet) -> pd.DataFrame:
+    """Each point with a cosolvent, predicted from its source's points without one."""
+    points, system = models.points, models.batch.system_points.index
+    pure = (points[FRACTION] == 0).to_numpy()
+    asked = np.flatnonzero(~pure & np.isin(system, system[pure]))
+    fit = models.fitter.for_folds(np.flatnonzero(pure), system[pure]).fit(DEFAULT_MODEL)
+    fold, conditions = np.unique(system[asked], return_inverse=True)[1], take(models.batch.conditions, asked)
+    y, _, (lower, upper) = fit.predict(fold, conditions, INTERVAL_LEVEL)
+    ignored = fit.predict(fold, conditions._replace(cosolvent_fraction=np.zeros(len(asked)))).mole_fraction
+    return points.iloc[asked].assign(calculated=y, lower=lower, upper=upper, ignored=ignored)
+
+
+def print_estimates(points: pd.DataFrame) -> None:
+    for name, rows in groups_of(points).items():
+        misses = np.log(rows[["calculated", "ignored"]].div(rows["mole_fraction"], axis=0)).abs()
+        by_system = np.exp(misses.groupby(rows["system_id"]).median().median())
+        held = rows["mole_fraction"].between(rows["lower"], rows["upper"]).groupby(rows["system_id"]).mean()
+        print(
+            f"{name}: {len(held)} systems. Median factor {by_system['calculated']:.2f} by system and "
+            f"{np.exp(misses['calculated'].median()):.2f} by point; {by_system['ignored']:.2f} if the "
+            f"cosolvent is ignored. Intervals hold {share_within_intervals(rows)}, or {100 * held.mean():.1f} "
+            f"% by system. Median upper / lower: {(rows['upper'] / rows['lower']).median():.0f}"
+        )
+
+
+def print_coverage(dataset: Dataset, study: CosolventStudy) -> None:
+    """A series has a fit if every one of its points has."""
+    place, points = (
+        ["file", "source", "solute", "cosolvent", "row"],
+        dataset.points.query("kind == 'cosolvent'"),
+    )
+    dilute = points[~(points.groupby("system_id")[FRACTION].transform("median") >= DILUTE)]
+    for models in study.model_sets:
+        for model in models.options.models:
+            fitted = models.points[np.isfinite(models.fit(model).calculated())]
+            has = pd.MultiIndex.from_frame(dilute[place]).isin(pd.MultiIndex.from_frame(fitted[place]))
+            whole = pd.Series(has).groupby(dilute["system_id"].to_numpy()).all()
+            print(f"{model.name}: {whole.sum()} of {len(whole)}")
+
+
+def print_phase_check(vle: pd.DataFrame, dataset: Dataset) -> None:
+    """A tenth below a measured bubble pressure there are two phases, and a tenth above it there is one."""
+    first = vle["component_1"] == CO2
+    vle = vle.assign(
+        solvent=CO2,
+        liquid=vle["component_2"].where(first, vle["component_1"]),
+        z=(1 - vle["x1"]).where(first, vle["x1"]),
+    )
+    vle = vle[
+        (first | (vle["component_2"] == CO2))
+        & vle["liquid"].isin([*dataset.points["cosolvent"], *OTHER_LIQUIDS])
+    ]
+    vle = vle[vle["temperature_K"].between(300, 360) & vle["z"].between(0.001, 0.35)]
+    fluids = components_of(dataset.compounds, vle["solvent"], vle["liquid"])
+    temperature, pressure, z = (
+        vle["temperature_K"].to_numpy(),
+        1e6 * vle["pressure_MPa"].to_numpy(),
+        vle["z"].to_numpy(),
+    )
+    print(
+        f"{len(vle)} bubble points of CO2 with {vle['liquid'].nunique()} liquids, from {vle['source'].nunique()} papers"
+    )
+    for k12 in (0.0, 0.06, K12, 0.1):
+        below, above = (splits(fluids, temperature, factor * pressure, z, k12) for factor in (0.9, 1.1))
+        print(
+            f"k12 = {k12}: warns of {100 * below.mean():.0f} % a tenth below, and {100 * above.mean():.0f} % a tenth above"
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("study", nargs="?", default="thermoml")
+    folder = Path("data/processed", parser.parse_args().study)
+    points = scfsol.read_table(folder / "points.parquet").query("origin == 'measured'")
+    dataset = Dataset(
+        points.reset_index(drop=True), compounds=scfsol.read_table(folder / "compounds.parquet")
+    )
+
+    rivals = {
+        name: CosolventStudy(dataset, FitOptions.of(default_cosolvent_models(), name)) for name in OBJECTIVES
+    }
+    auto = CosolventStudy(dataset, FitOptions((DEFAULT_MODEL,)))
+    studies = {"posterior": auto, **rivals}
+    validation = pd.concat(
+        one.validation_tables()["validation"].assign(objective=name) for name, one in studies.items()
+    )
+    systems = auto.model_sets[0].systems
+    left_out = auto.validation_tables()["validation_predictions"].merge(systems[["system_id", "source"]])
+    print(f"{len(systems)} cosolvent systems from {systems['source'].nunique()} papers")
+    for scheme in ("isotherm", "concentration"):
+        predicted = groups_of(left_out[left_out["scheme"] == scheme])
+        for name, rows in groups_of(validation).items():
+            print(f"\n{name}. Left out: {scheme}. Intervals hold {share_within_intervals(predicted[name])}")
+            print(rivals_against_auto(rows, scheme).to_string(index=False))
+
+    print("\nFrom the binary alone")
+    print_estimates(from_the_binary_alone(auto.model_sets[0]))
+    print(f"\nSeries with z under {DILUTE} that get a fit")
+    for study in (auto, rivals["aard"]):
+        print_coverage(dataset, study)
+    print("\nThe warning of two phases")
+    print_phase_check(scfsol.read_table(folder / "vle_points.parquet"), dataset)
+
+
+if __name__ == "__main__":
+    main()
