@@ -77,8 +77,9 @@ def print_estimates(points: pd.DataFrame) -> None:
         print(
             f"{name}: {len(held)} systems. Median factor {by_system['calculated']:.2f} by system and "
             f"{np.exp(misses['calculated'].median()):.2f} by point; {by_system['ignored']:.2f} if the "
-            f"cosolvent is ignored. Intervals hold {share_within_intervals(rows)}, or {100 * held.mean():.1f} "
-            f"% by system. Median upper / lower: {(rows['upper'] / rows['lower']).median():.0f}"
+            f"cosolvent is ignored. Intervals hold {share_within_intervals(rows)}, or "
+            f"{100 * held.mean():.1f} % by system. "
+            f"Median upper / lower: {(rows['upper'] / rows['lower']).median():.0f}"
         )
 
 
@@ -116,14 +117,10 @@ def print_phase_check(vle: pd.DataFrame, dataset: Dataset) -> None:
         1e6 * vle["pressure_MPa"].to_numpy(),
         vle["z"].to_numpy(),
     )
-    print(
-        f"{len(vle)} bubble points of CO2 with {vle['liquid'].nunique()} liquids, from {vle['source'].nunique()} papers"
-    )
+    print(f"{len(vle)} bubble points of CO2 with {vle['liquid'].nunique()} liquids")
     for k12 in (0.0, 0.06, K12, 0.1):
         below, above = (splits(fluids, temperature, factor * pressure, z, k12) for factor in (0.9, 1.1))
-        print(
-            f"k12 = {k12}: warns of {100 * below.mean():.0f} % a tenth below, and {100 * above.mean():.0f} % a tenth above"
-        )
+        print(f"k12 = {k12}: warns of {100 * below.mean():.0f} % below, and {100 * above.mean():.0f} % above")
 
 
 def main() -> None:

@@ -9,6 +9,8 @@ import scfsol
 from scfsol.evaluate.ranking import rank_models
 from scfsol.fitting.concentrations import concentration_labels
 from scfsol.fitting.groups import Groups
+from scfsol.models.batches import conditions_of
+from scfsol.models.registry import get_model
 from scfsol.study.route import Study
 
 pytestmark = pytest.mark.filterwarnings("ignore:at .* points", "ignore:.* not used here")
@@ -181,3 +183,28 @@ def test_the_models_are_ranked_under_each_scheme(data):
         scheme: set(MODELS) for scheme in ("concentration", "isotherm", "pressure")
     }
     assert ranking.query("scheme == 'concentration' and rank == 1")["model"].item() == "mst-cosolvent"
+
+
+def test_concentrations_that_each_have_their_own_temperature_fix_no_term_in_z():
+    data = dataset_of(
+        pd.concat([cosolvent_frame([0], [308]), cosolvent_frame([0.04], [328])], ignore_index=True)
+    )
+    found = scfsol.fit(data, "mst-cosolvent").predict(308, 20, cosolvent_mole_fraction=0.04)
+    assert found["status"][0] == "too_few_concentrations"
+
+
+def test_an_own_equation_takes_z():
+    data = dataset_of(cosolvent_frame())
+    fitted = scfsol.fit(data, equation="T*ln(y*P) = a + b*rho + c*T + d*z^e")
+    assert parameters(fitted) == pytest.approx(MST_COSOLVENT | {"e": 1}, rel=1e-4)
+    assert scfsol.fit(data, equation="ln(y) = a + b*ln(z)").fits["n_points"].sum() == 36
+
+
+def test_chengs_law_recovers_its_slope_and_agrees_with_his_table():
+    data, truth = dataset_of(cosolvent_frame()), {"k": 2.5, "A": 12000.0, "B": 10.0, "relative_slope": -2.0}
+    model, points = get_model("cluster3-cosolvent"), data.points.fillna({Z: 0}).assign(cosolvent="ethanol")
+    values = np.repeat([[value] for value in truth.values()], len(points), axis=1)
+    data.points["mole_fraction"] = model.solubility(conditions_of(points, data.compounds), values)
+    assert parameters(scfsol.fit(data, model)) == pytest.approx(truth, rel=1e-2)
+    (slope,) = Study(data).mixture_tables()["cosolvent_laws"]["slope_per_mol_percent"]
+    assert slope == pytest.approx(2.5 * -2.0 / 100, rel=1e-2)

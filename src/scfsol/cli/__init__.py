@@ -13,6 +13,7 @@ from scfsol.data.readers import add_read_arguments
 from scfsol.errors import InputError
 
 SOLUBILITY_TABLES = ("fits", "parameters", "parameter_correlations", "predictions", "validation")
+COSOLVENT_TABLES = tuple(f"cosolvent_{name}" for name in SOLUBILITY_TABLES)
 MIXTURE_TABLES = ("mixed_solids", "cosolvents", "cosolvent_laws", "mixture_predictions")
 VLE_TABLES = ("vle_fits", "vle_baseline_fits", "vle_predictions")
 
@@ -86,7 +87,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     fit.add_argument(
         "--table",
-        choices=SOLUBILITY_TABLES + MIXTURE_TABLES + VLE_TABLES,
+        choices=SOLUBILITY_TABLES + COSOLVENT_TABLES + MIXTURE_TABLES + VLE_TABLES,
         metavar="NAME",
         help="print this table: %(choices)s",
     )

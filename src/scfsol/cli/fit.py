@@ -1,10 +1,13 @@
 """`scfsol fit`."""
 
 import argparse
+from dataclasses import replace
+from operator import methodcaller
 
 import pandas as pd
 
-from scfsol.cli import MIXTURE_TABLES, SOLUBILITY_TABLES, VLE_TABLES
+from scfsol.cli import COSOLVENT_TABLES, MIXTURE_TABLES, SOLUBILITY_TABLES, VLE_TABLES
+from scfsol.cli.mixtures_screen import mixture_lines
 from scfsol.cli.output import aligned, heading, introduction, mention, say, show
 from scfsol.cli.screen import show_screen, with_error
 from scfsol.cli.study import dataset_of, study_of
@@ -14,7 +17,7 @@ from scfsol.models.empirical.own import own_equation
 from scfsol.models.registry import get_model
 from scfsol.study.route import Study
 
-_FAMILIES = (SOLUBILITY_TABLES, MIXTURE_TABLES, VLE_TABLES)
+_FAMILIES = (SOLUBILITY_TABLES, MIXTURE_TABLES + COSOLVENT_TABLES, VLE_TABLES)
 _TABLE_OF_KIND = {"binary": "fits", "mixed_solids": "mixed_solids", "cosolvent": "cosolvents"}
 # What a person reads first. The other formats have every column.
 _BRIEF = {
@@ -35,27 +38,34 @@ def main(arguments: argparse.Namespace) -> None:
     )
 
     held = [table for kind, table in _TABLE_OF_KIND.items() if (dataset.points["kind"] == kind).any()]
+    of_solids, remarks = bool(held), introduction(dataset)
     if len(dataset.vle_points):
         held.append("vle_fits")
-    name = arguments.table or held[0]
-    remarks = introduction(dataset)
-    if not arguments.table:
-        remarks[:0] = [f"The file has other data too: see --table {other}." for other in held[1:]]
-    if name == "fits" and not arguments.table and arguments.format == "table":
-        show_screen(study_of(dataset, models, arguments), [model.name for model in named], remarks)
+    if of_solids and not arguments.table and arguments.format == "table":
+        _show_screen(study_of(dataset, models, arguments), remarks)
         return
 
+    # A cosolvent, or a model of one, turns the tables of solubility to the cosolvent systems.
+    about_cosolvent = of_solids and (arguments.cosolvent or any("binary" not in one.kinds for one in named))
+    if about_cosolvent:
+        held = ["fits", *(table for table in held if table != "fits")]
+    name = arguments.table or held[0]
+    if not arguments.table:
+        remarks[:0] = [f"The file has other data too: see --table {other}." for other in held[1:]]
     say(remarks, aside=True)
-    if arguments.equation and name not in SOLUBILITY_TABLES:
+    if arguments.equation and name not in SOLUBILITY_TABLES + COSOLVENT_TABLES:
         raise InputError(
             f"--equation is for the solubility of one solid, and has no part in the table {name}."
         )
     if not any(name in family for family in _FAMILIES if set(family) & set(held)):
-        raise InputError(f"{arguments.file}: has no data for the table {name}. Try --table {held[0]}.")
+        other = f"cosolvent_{name}" if held[0] == "cosolvents" and name in SOLUBILITY_TABLES else held[0]
+        raise InputError(f"{arguments.file}: has no data for the table {name}. Try --table {other}.")
 
-    if name in SOLUBILITY_TABLES:
+    if name in SOLUBILITY_TABLES + COSOLVENT_TABLES:
         study = study_of(dataset, models, arguments)
-        tables = study.validation_tables() if name == "validation" else study.fit_tables()
+        if name in COSOLVENT_TABLES:
+            study, name = replace(study, about_cosolvent=True), name.removeprefix("cosolvent_")
+        tables = study.asked_for(methodcaller("validation_tables" if name == "validation" else "fit_tables"))
     elif name in MIXTURE_TABLES:
         tables = Study(dataset).mixture_tables()
     else:
@@ -67,11 +77,23 @@ def main(arguments: argparse.Namespace) -> None:
     elif arguments.format == "table" and name in _BRIEF:
         order = ["solute", "solvent", "source", "cv_aard"] if name == "validation" else []
         columns = _BRIEF[name].split()
+        if "cosolvent" in result:
+            columns += ["cosolvent", "concentration_status", "concentration_aard"]
         if result["source"].nunique() > 1:
             columns.append("source")
         show(result.sort_values(order)[columns], "table")
     else:
         show(result, arguments.format)
+
+
+def _show_screen(study: Study, remarks: list[str]) -> None:
+    study.check_cosolvent_is_measured()
+    if len(study.dataset.vle_points):
+        remarks = ["The file has other data too: see --table vle_fits.", *remarks]
+    mixtures = mixture_lines(study)
+    if not (mixtures or study.wants_binaries):
+        raise InputError("None of these models takes a cosolvent. Leave --model out, or see `scfsol models`.")
+    show_screen(study, mixtures, remarks)
 
 
 def _fit_vle(dataset: Dataset, names: list[str], arguments: argparse.Namespace) -> dict[str, pd.DataFrame]:

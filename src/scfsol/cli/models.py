@@ -14,6 +14,7 @@ def main(arguments: argparse.Namespace) -> None:
     if arguments.format != "table":
         show(models, arguments.format)
         return
+    with_cosolvent = [name for name, model in OTHER_MODELS.items() if "cosolvent" in model.kinds]
     by_name = models.set_index("model", drop=False)
     names = pd.DataFrame(
         {cubic.title: [f"{eos}+{rule}" for rule in RULE_MODELS] for eos, cubic in CUBICS.items()}
@@ -28,6 +29,7 @@ def main(arguments: argparse.Namespace) -> None:
             "  +psub    also fit the sublimation pressure, as in pr+vdw+psub or pr+vdw+system+psub",
             "  +fusion  in place of a sublimation pressure, use the melting point, as in pr+vdw+fusion",
             'Your own equation goes beside them, as in --equation "ln(y) = a + b*ln(rho) + c/T".',
+            f"With a cosolvent: {', '.join(with_cosolvent)}, or an --equation in z.",
             "VLE files take EOS+ws and EOS+vdw.",
         ]
     )

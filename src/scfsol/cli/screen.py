@@ -16,6 +16,7 @@ MAX_LINES = 50  # for one system, with the warnings
 _WIDTH = 110
 _LEAST_WARNINGS = 6  # lines, which no model's line displaces
 _LEAST_MODELS = 10  # lines, which nothing displaces
+_LEAST_LINES = 35  # for a binary, however much follows on mixtures
 _LONGEST_NAME = 28
 _ERRORS = {  # the title of each, and the column that has its status
     "cv_aard": ("isotherm left out", "cv_status"),
@@ -24,16 +25,18 @@ _ERRORS = {  # the title of each, and the column that has its status
 }
 
 
-def show_screen(study: Study, named: Sequence[str], warnings: Sequence[str]) -> None:
-    """`named` are the models that the user asked for, whose parameters are shown if there is room."""
-    found = verdicts(study)
-    if len(found) > 1:
+def show_screen(study: Study, mixtures: Sequence[str], warnings: Sequence[str]) -> None:
+    """The binaries, then the lines on `mixtures`. Named models' parameters are shown if there is room."""
+    found = verdicts(study) if study.wants_binaries else []
+    if not found:
+        lines, mixtures = [], mixtures[1:]
+    elif len(found) > 1:
         lines = _many_systems(study.statistics, found)
     else:
-        screen = _OneSystem(study, found[0], named)
+        screen = _OneSystem(study, found[0], [model.name for model in study.named])
         warnings = _at_most(warnings, max(_LEAST_WARNINGS, MAX_LINES - len(screen.lines())))
-        lines = screen.within(MAX_LINES - len(warnings))
-    say(lines)
+        lines = screen.within(max(MAX_LINES - len(warnings) - len(mixtures), _LEAST_LINES))
+    say([*lines, *mixtures])
     print(end="", flush=True)  # so that the verdict comes first where both streams go to one file
     say(warnings, aside=True)
 
@@ -43,11 +46,23 @@ def with_error(parameter: pd.Series) -> str:
     return f"{parameter.name} = {parameter.value:.6g}{error} {parameter.unit}".rstrip()
 
 
+def advice(verdict: Verdict, labels: Mapping[str, str]) -> list[str]:
+    if verdict.model is None:
+        return wrapped(verdict.reason)
+    error = f"Expect an error of about {percent(verdict.error_percent)} %. "
+    lines = wrapped(f"Predict with {labels[verdict.model]}. {verdict.reason}")
+    lines += wrapped(f"{error if np.isfinite(verdict.error_percent) else ''}{verdict.error_basis}")
+    if equation := verdict.equation:
+        lines += wrapped(f"Quote {labels[equation.model.name]}: {equation.text}")
+        lines += wrapped(f"  with {equation.units}. {verdict.equation_reason}")
+    return lines
+
+
 class _OneSystem:
     def __init__(self, study: Study, verdict: Verdict, named: Sequence[str]) -> None:
         self.rows, self.verdict, self.tables = study.statistics, verdict, study.fit_tables()
         self.ranked, self.named = best_first(self.rows), list(dict.fromkeys(named))
-        self.labels = _labels(self.rows["model"])
+        self.labels = labels_of(self.rows["model"])
 
     def within(self, limit: int) -> list[str]:
         """The worst models' figures give way first, and the parameters only if that is not enough."""
@@ -60,29 +75,17 @@ class _OneSystem:
 
     def lines(self, count: int | None = None, parameters: bool = True) -> list[str]:
         first, shown = self.rows.iloc[0], self.ranked[:count]
-        size = f"{_counted(first['n_points'], 'point')} in {_counted(first['n_isotherms'], 'isotherm')}"
-        lines = [f"{heading(first)}: {size}", *self._advice()]
+        size = f"{counted(first['n_points'], 'point')} in {counted(first['n_isotherms'], 'isotherm')}"
+        lines = [f"{heading(first)}: {size}", *advice(self.verdict, self.labels)]
         if len(shown):
             lines += ["", *self._table(shown)]
         if len(worse := self.ranked["model"][len(shown) :]):
-            lines += _wrapped(f"Worse (see --table validation): {', '.join(worse.map(self.labels))}.")
+            lines += wrapped(f"Worse (see --table validation): {', '.join(worse.map(self.labels))}.")
         lines += self._unfitted()
         for name, label in self.labels.items():
-            lines += _wrapped(f"{label} is {name}") if label != name else []
+            lines += wrapped(f"{label} is {name}") if label != name else []
             lines += self._parameters(name) if parameters and name in self.named else []
         return [*lines, "--table fits shows every parameter. `scfsol report` adds figures and a workbook."]
-
-    def _advice(self) -> list[str]:
-        verdict = self.verdict
-        if verdict.model is None:
-            return _wrapped(verdict.reason)
-        error = f"Expect an error of about {_percent(verdict.error_percent)} %. "
-        lines = _wrapped(f"Predict with {self.labels[verdict.model]}. {verdict.reason}")
-        lines += _wrapped(f"{error if np.isfinite(verdict.error_percent) else ''}{verdict.error_basis}")
-        if equation := verdict.equation:
-            lines += _wrapped(f"Quote {self.labels[equation.model.name]}: {equation.text}")
-            lines += _wrapped(f"  with {equation.units}. {verdict.equation_reason}")
-        return lines
 
     def _table(self, rows: pd.DataFrame) -> list[str]:
         columns = {"model": rows["model"].map(self.labels), "parameters": rows["n_parameters"].round()}
@@ -92,9 +95,9 @@ class _OneSystem:
         for i, column in enumerate(errors):
             title, status = _ERRORS[column]
             failed = np.isinf(scored(rows[status], rows[column])) & (rows[status] != "unidentifiable")
-            columns[title if i else f"AARD / %: {title}"] = _figures(rows[column], 1).mask(failed, "failed")
-        columns["R2 of ln y"] = _figures(rows["r2_ln_y"], 4)
-        return _aligned(columns, right=list(columns)[1:])
+            columns[title if i else f"AARD / %: {title}"] = figures(rows[column], 1).mask(failed, "failed")
+        columns["R2 of ln y"] = figures(rows["r2_ln_y"], 4)
+        return in_columns(columns, right=list(columns)[1:])
 
     def _unfitted(self) -> list[str]:
         fits = self.tables["fits"]
@@ -104,29 +107,29 @@ class _OneSystem:
             where = f" at {', '.join(f'{t:g}' for t in rows['temperature_K'])} K"
             where = "" if everywhere else where if len(rows) < 4 else f" at {len(rows)} temperatures"
             places.append((status, self.labels[name] + where))
-        return _by_cause(places)
+        return by_cause(places)
 
     def _parameters(self, name: str) -> list[str]:
         parameters, fits, lines = self.tables["parameters"], self.tables["fits"], []
         own = parameters[(parameters["model"] == name) & (parameters["role"] != "dropped")]
         for temperature, rows in own.groupby("temperature_K", sort=False, dropna=False):
             where = "" if pd.isna(temperature) else f" at {temperature:g} K"
-            lines += _wrapped(f"{self.labels[name]}{where}: {', '.join(map(with_error, rows.itertuples()))}")
+            lines += wrapped(f"{self.labels[name]}{where}: {', '.join(map(with_error, rows.itertuples()))}")
         for note in filter(None, fits.loc[fits["model"] == name, "note"].unique()):
-            lines += _wrapped(f"{self.labels[name]}: {note}")
+            lines += wrapped(f"{self.labels[name]}: {note}")
         return lines
 
 
 def _many_systems(statistics: pd.DataFrame, found: Sequence[Verdict]) -> list[str]:
-    systems, labels = statistics.drop_duplicates("system_id"), _labels(statistics["model"])
+    systems, labels = statistics.drop_duplicates("system_id"), labels_of(statistics["model"])
     quoted = [verdict.equation.model.name if verdict.equation else "" for verdict in found]
     varying = [name for name in ("solvent", "source", "origin") if systems[name].nunique() > 1]
     columns = {
-        **{name: systems[name].map(_shortened).tolist() for name in ("solute", *varying)},
+        **{name: systems[name].map(shortened).tolist() for name in ("solute", *varying)},
         "points": systems["n_points"].tolist(),
         "isotherms": systems["n_isotherms"].tolist(),
         "predict with": [labels.get(verdict.model or "", "nothing fits") for verdict in found],
-        "error to expect / %": [_percent(verdict.error_percent) for verdict in found],
+        "error to expect / %": [percent(verdict.error_percent) for verdict in found],
         "equation to quote": [labels.get(name, "") for name in quoted],
     }
     first = systems.iloc[0]
@@ -139,11 +142,11 @@ def _many_systems(statistics: pd.DataFrame, found: Sequence[Verdict]) -> list[st
     return [
         title,
         "",
-        *_aligned(columns, right=["error to expect / %"]),
+        *in_columns(columns, right=["error to expect / %"]),
         "",
-        *_by_cause((status, f"{labels[name]} ({count})") for (status, name), count in counts.items()),
-        *(line for name, label in labels.items() if label != name for line in _wrapped(f"{label} is {name}")),
-        *_wrapped(
+        *by_cause((status, f"{labels[name]} ({count})") for (status, name), count in counts.items()),
+        *(line for name, label in labels.items() if label != name for line in wrapped(f"{label} is {name}")),
+        *wrapped(
             ("The brackets count systems. " if len(failed) else "")
             + "The error to expect is a mean relative error (AARD). With fewer than three isotherms it rests "
             "partly on other solutes. --solute NAME shows one solute's models, and --table validation "
@@ -152,7 +155,7 @@ def _many_systems(statistics: pd.DataFrame, found: Sequence[Verdict]) -> list[st
     ]
 
 
-def _by_cause(failures: Iterable[tuple[str, str]]) -> list[str]:
+def by_cause(failures: Iterable[tuple[str, str]]) -> list[str]:
     """From pairs of a status and what has it."""
     by_status: dict[str, list[str]] = {}
     for status, subject in failures:
@@ -160,11 +163,11 @@ def _by_cause(failures: Iterable[tuple[str, str]]) -> list[str]:
     return [
         line
         for status, subjects in by_status.items()
-        for line in _wrapped(f"Not fitted ({status}): {', '.join(subjects)}. {explain(status)}")
+        for line in wrapped(f"Not fitted ({status}): {', '.join(subjects)}. {explain(status)}")
     ]
 
 
-def _labels(names: pd.Series) -> dict[str, str]:
+def labels_of(names: pd.Series) -> dict[str, str]:
     """A user's equation is its own name, which may be too long for a column."""
     long = [name for name in names.unique() if len(name) > _LONGEST_NAME]
     return {name: f"equation {long.index(name) + 1}" if name in long else name for name in names.unique()}
@@ -176,7 +179,7 @@ def _at_most(warnings: Sequence[str], limit: int) -> list[str]:
     return [*warnings[: limit - 1], "There are more warnings, and rows may be left out: see `scfsol check`."]
 
 
-def _aligned(columns: Mapping[str, Iterable[object]], right: Sequence[str]) -> list[str]:
+def in_columns(columns: Mapping[str, Iterable[object]], right: Sequence[str]) -> list[str]:
     frame = pd.DataFrame(columns)
     for title in right:
         if not pd.api.types.is_numeric_dtype(frame[title]):
@@ -184,21 +187,21 @@ def _aligned(columns: Mapping[str, Iterable[object]], right: Sequence[str]) -> l
     return aligned(frame)
 
 
-def _figures(values: pd.Series, decimals: int) -> pd.Series:
+def figures(values: pd.Series, decimals: int) -> pd.Series:
     return values.map(lambda v: "-" if pd.isna(v) else f"{v:.{decimals}f}" if abs(v) < 1e4 else f"{v:.0e}")
 
 
-def _percent(value: float) -> str:
+def percent(value: float) -> str:
     return f"{float(f'{value:.2g}'):g}" if np.isfinite(value) else "unknown"
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
-def _shortened(text: str) -> str:
+def shortened(text: str) -> str:
     return text if len(text) <= 40 else f"{text[:24]}...{text[-13:]}"
 
 
-def _wrapped(text: str) -> list[str]:
+def wrapped(text: str) -> list[str]:
     return textwrap.wrap(text, _WIDTH, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False)

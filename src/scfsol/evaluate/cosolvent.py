@@ -120,8 +120,8 @@ class CosolventPredictor(Predictor):
     def _outside(self, states: pd.DataFrame) -> dict[str, Array]:
         fraction = states[FRACTION].to_numpy()
         low, high = self.points[FRACTION].min(), self.points[FRACTION].max()
-        span = _span(100 * low, 100 * high, 3)
-        doubt = f"the cosolvent's concentration is outside the measured range, {span} mol %"
+        measured = span(100 * low, 100 * high, 3)
+        doubt = f"the cosolvent's concentration is outside the measured range, {measured} mol %"
         if high == 0:
             doubt = f"an estimate from other solutes, since nothing was measured with {self.cosolvent}"
         beyond = (fraction < low * (1 - _MARGIN)) | (fraction > high * (1 + _MARGIN))
@@ -131,9 +131,7 @@ class CosolventPredictor(Predictor):
         cold, hot = measured_K.min(), measured_K.max()
         if len(measured_K) and np.ptp(self.points["temperature_K"]) > hot - cold + _MARGIN_K:
             elsewhere = ~states["temperature_K"].between(cold - _MARGIN_K, hot + _MARGIN_K).to_numpy()
-            outside[f"the cosolvent was measured only at {_span(cold, hot, 5)} K"] = elsewhere & (
-                fraction > 0
-            )
+            outside[f"the cosolvent was measured only at {span(cold, hot, 5)} K"] = elsewhere & (fraction > 0)
         return outside
 
     def _doubts(self, conditions: Conditions) -> dict[str, Array]:
@@ -148,5 +146,5 @@ class CosolventPredictor(Predictor):
         }
 
 
-def _span(low: float, high: float, digits: int) -> str:
+def span(low: float, high: float, digits: int) -> str:
     return " to ".join(dict.fromkeys(f"{value:.{digits}g}" for value in (low, high)))

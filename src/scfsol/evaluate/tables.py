@@ -45,6 +45,7 @@ def tables_of(models: ModelSet, grid: pd.DataFrame | None = None) -> dict[str, p
     points, isotherms = models.points, isotherm_labels(models.points, models.batch)
     labels = dict.fromkeys(columns, isotherms) | {"predictions": points}
     if grid is not None:
+        grid = grid[: len(grid) if len(points) else 0]  # with no model for them, binaries are left out
         grid_system = pd.Index(models.systems["system_id"]).get_indexer(grid["system_id"])
         grid_isotherm = pd.Index(isotherms["isotherm_id"]).get_indexer(grid["isotherm_id"])
         labels["curves"] = grid.assign(origin=models.systems["origin"].to_numpy()[grid_system])

@@ -127,8 +127,11 @@ class TermFit(Fitted):
         points, measured = self.batch.system_points, self.batch.conditions.cosolvent_fraction
         low, high = points.min(measured)[system], points.max(measured)[system]
         away = (fraction < low / (1 + SAME_CONCENTRATION)) | (fraction > high * (1 + SAME_CONCENTRATION))
+        # Where each concentration has a temperature of its own, the term in T takes the effect of both.
+        in_z = np.array([term.concentrations > 1 for term in self.model.terms])
+        dropped = ~self.free[in_z][:, self.batch.systems.starts[system]].all(axis=0)
         return {
-            "too_few_concentrations": away & (self.batch.distinct_concentrations[system] < 2),
+            "too_few_concentrations": np.where(self.batch.distinct_concentrations[system] < 2, away, dropped),
             "needs_cosolvent": (fraction == 0) & (not self.model.takes_pure_solvent),
         }
 

@@ -65,7 +65,7 @@ def _error_to_expect(row: pd.Series) -> tuple[float, str]:
         return np.nan, "There are too few points to leave any out, so nothing tells the error."
     (error, where), *others = known
     basis = f"That is the mean error on {where}."
-    basis += "".join(f" It is {other:.0f} % on {place}." for other, place in others[:1])
+    basis += "".join(f" It is {other:.1f} % on {place}." for other, place in others[:1])
     if row["n_concentrations"] < 2:
         basis += " With one concentration measured, expect much more at another."
     return error, basis

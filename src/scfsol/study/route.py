@@ -39,6 +39,7 @@ class Study:
     options: FitOptions = field(default_factory=FitOptions)
     cosolvent: str = ""  # the one that the user named, as the tables spell it
     about_cosolvent: bool = False  # whether the user asked for a cosolvent, or for a model of one
+    named: tuple[Model, ...] = ()  # the models that the user asked for, beside any defaults
 
     @classmethod
     def of_one_file(
@@ -59,7 +60,6 @@ class Study:
         defaults = FitOptions.of([] if chosen else [*default_models(), *default_cosolvent_models()])
         if cosolvent is not None:
             dataset, name = choose_cosolvent(dataset, cosolvent)
-            defaults = defaults.taking("cosolvent")
         options = FitOptions.of(
             [*defaults.models, *named.models], objective, weighted=weighted, score_molten=score_molten
         )
@@ -74,14 +74,13 @@ class Study:
                 }
                 rule_coefficients = rule_variants(isotherms, cubics, {})
             options = replace(options, pools=rule_pools(rule_coefficients))
-        return cls(dataset, options, name, about_cosolvent)
+        return cls(dataset, options, name, about_cosolvent, named.models)
 
     @cached_property
     def binaries(self) -> ModelSet:
         """The systems of one solid in a pure solvent, with the models that take them."""
-        return ModelSet(
-            binary_points(self.dataset.points), self.dataset.compounds, self.options.taking("binary")
-        )
+        options, points = self.options.taking("binary"), binary_points(self.dataset.points)
+        return ModelSet(points if options.models else points[:0], self.dataset.compounds, options)
 
     @cached_property
     def cosolvents(self) -> CosolventStudy:
@@ -91,18 +90,38 @@ class Study:
     def asked_for(self, tables: Callable[["Study | CosolventStudy"], Tables]) -> Tables:
         """These tables of the binaries; or, in a study about a cosolvent, of the cosolvent systems.
 
-        A model that takes no cosolvent is then still fitted to the binaries, and its rows follow.
+        A named model that takes no cosolvent is then still fitted to the binaries, and its rows follow.
         """
         if not self.about_cosolvent:
             return tables(self)
         self.require_cosolvent_points()
         found = tables(self.cosolvents)
-        if others := tuple(model for model in self.options.models if "cosolvent" not in model.kinds):
+        if others := self._named_for_binaries_only:
             binary = tables(Study(self.dataset, replace(self.options, models=others)))
             for name, frame in found.items():
                 columns = {str(column): str(dtype) for column, dtype in frame.dtypes.items()}
                 found[name] = stacked(columns, [frame, binary[name].assign(n_concentrations=0)])
         return found
+
+    @property
+    def _named_for_binaries_only(self) -> tuple[Model, ...]:
+        return tuple(model for model in self.named if "cosolvent" not in model.kinds)
+
+    @property
+    def wants_binaries(self) -> bool:
+        """Whether a summary should show them, or only the cosolvent systems that were asked for."""
+        only_cosolvents = (
+            self.about_cosolvent and len(self.cosolvents.points) and not self._named_for_binaries_only
+        )
+        return bool(len(self.binaries.points)) and not only_cosolvents
+
+    def check_cosolvent_is_measured(self) -> None:
+        """For a summary of the data: refuse a model with nothing to fit, and explain an idle name."""
+        if self.about_cosolvent and self.cosolvents.points.empty:
+            if any("binary" not in model.kinds for model in self.named):
+                self.require_cosolvent_points()
+            remedy = "`scfsol predict` with --cosolvent-fraction gives an estimate"
+            warnings.warn(f"the data hold no point with {self.cosolvent}; {remedy}", stacklevel=3)
 
     def require_cosolvent_points(self) -> None:
         if self.cosolvents.points.empty and self.cosolvents.options.models:

@@ -106,6 +106,11 @@ def _too_few_points(batch: Batch, constants: int) -> Array:
 
 
 def _at_isotherm_temperatures(batch: Batch) -> Batch:
-    """A thermostat's drift along one isotherm must not seem to fix a term in T."""
+    """A thermostat's drift along one isotherm must not seem to fix a term in T, nor a pump's one in z."""
     temperature_K = batch.isotherms.spread(batch.isotherm_temperature_K)
-    return replace(batch, conditions=batch.conditions._replace(temperature_K=temperature_K))
+    _, level = np.unique(
+        batch.system_points.index * len(temperature_K) + batch.concentration, return_inverse=True
+    )
+    fraction = (np.bincount(level, batch.conditions.cosolvent_fraction) / np.bincount(level))[level]
+    steady = batch.conditions._replace(temperature_K=temperature_K, cosolvent_fraction=fraction)
+    return replace(batch, conditions=steady)
