@@ -130,9 +130,10 @@ def test_a_model_recovers_the_parameters_of_its_own_data(name):
 def test_every_registered_model_gives_each_isotherm_a_result_or_a_reason():
     dataset = generated("pr+vdw", {"k12": 0.12}, temperatures=(308, 323), noise=0.03)
     names = [name for name in model_names() if name.startswith("pt+") or "+" not in name]
+    names = [name for name in names if "binary" in get_model(name).kinds]
     fits = tables(dataset, *names)["fits"]
     assert len(fits) == 2 * len(names)
-    regressed = fits["model"].str.match(r"pt\+nmr($|\+)")
+    regressed = fits["model"].str.match(r"pt\+nmr(-robust)?($|\+)")
     assert (fits["status"] == np.where(regressed, "missing_correlation", "ok")).all()
     assert (fits["averr"].notna() == ~regressed).all()
 
@@ -267,7 +268,7 @@ def test_many_isotherms_with_a_k12_each_share_a_sublimation_pressure():
     assert found.values[0] == pytest.approx(TRUTHS[name]["k12"](temperatures), rel=1e-5)
 
 
-@pytest.mark.parametrize(("k12", "status"), [(1.999, "at_bound"), (1.99, "ok")])
+@pytest.mark.parametrize(("k12", "status"), [(1.999, "at_bound"), (1.99, "unphysical"), (0.99, "ok")])
 def test_a_search_that_stops_just_short_of_its_bound_is_at_it(k12, status):
     dataset = generated("pr+vdw", {"k12": 0.12}, temperatures=(308,))
     conditions = conditions_of(dataset.points, dataset.compounds)

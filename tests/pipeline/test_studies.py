@@ -99,6 +99,16 @@ def test_the_thermoml_study_gives_the_same_tables_in_any_number_of_shards(projec
 
     tables = study.tables("thermoml")
     assert set(tables["fits"].query("model == 'pr+nmr' and status == 'ok'")["source"]) == set(PAPERS)
+    assert (
+        set(tables["rule_test"]["solid"])
+        == set(tables["rule_variants"]["solid"])
+        == {"sublimation", "fusion"}
+    )
+    assert (
+        len(tables["fusion_a12"])
+        and not tables["a12"].duplicated(["eos", "isotherm_id", "pressure_MPa"]).any()
+    )
+    assert "pr+nmr+fusion" not in set(tables["fits"]["model"])
     assert "malformed_file" in set(tables["findings"]["check"])
     archive = {"use_raw_files": False, "use_thermoml": True, "thermoml_archive": "{my} archive.tgz"}
     assert_same_tables(tables, study.tables_from_scratch(tmp_path / "four", thermoml_shards=4, **archive))
