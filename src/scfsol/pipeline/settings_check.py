@@ -87,7 +87,7 @@ def _typed(value: Any, schema: Mapping[str, Any]) -> Any:
     if value in ("null", "None") and ("null" in kinds or None in schema.get("enum", [])):
         return None
     with suppress(KeyError, ValueError):
-        if kinds == "boolean":
+        if "boolean" in kinds:
             return {"true": True, "false": False}[value.lower()]
         if kinds in ("integer", "number"):
             return int(value) if kinds == "integer" else float(value)
