@@ -89,7 +89,7 @@ def _figure(system: System, panels: Sequence[Panel], titled: bool) -> Figure:
         drawn.append(
             (axes, _rows(series_key(system) if panel.by_series else []) + _rows(panel.draw(axes, system)))
         )
-    title = _title(system, titled, 55 * columns)
+    title = _title(system, titled, 50 * columns)
     cell = _BOTTOM + _AXES_HEIGHT + _LINE * max(len(key) for _, key in drawn) + 0.1
     rows = -(-len(panels) // columns)
     width, height = _WIDTH * columns, cell * rows + _LINE * len(title.splitlines())

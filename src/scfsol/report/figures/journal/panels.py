@@ -94,17 +94,19 @@ def _solubility(axes: Axes, system: System, drawn: Drawn | None, along: str, *mo
     if (error > 0).any():
         axes.vlines(points[along], y - error, y + error, color="0.2", lw=0.6, zorder=2)
         key.append(_entry("uncertainty", marker="|", ms=7, mew=0.6))
-    # The points set the scale, so that a wild curve cannot flatten them.
+    # The points set the scale. A curve or its band may stretch it, but a wild one must not flatten them.
     shown = np.concatenate([y, *more])
-    ratio = shown.max() / shown.min()
-    margin = max(1.12, ratio**0.08)
-    low, high = shown.min() / margin, shown.max() * margin
-    axes.set(ylim=(low, high), xlabel=_LABELS[along], ylabel="Solubility, y (mole fraction)")
-    if ratio > _WIDEST_LINEAR_RATIO:
-        axes.set_yscale("log")
-        round_log_ticks(axes.yaxis, low, high, power_of_ten)
+    low, high = shown.min(), shown.max()
+    curves = drawn.curves.filter(["calculated", "lower", "upper"]).to_numpy() if drawn else shown
+    reach = np.r_[shown, np.clip(curves[np.isfinite(curves)], low / 3, high * 3)]
+    axes.set(xlabel=_LABELS[along], ylabel="Solubility, y (mole fraction)")
+    if high / low > _WIDEST_LINEAR_RATIO:
+        margin = (reach.max() / reach.min()) ** 0.05
+        axes.set(ylim=(reach.min() / margin, reach.max() * margin), yscale="log")
+        round_log_ticks(axes.yaxis, *axes.get_ylim(), power_of_ten)
     else:
-        scale = 10 ** -np.floor(np.log10(high))
+        margin, scale = 0.05 * (np.ptp(reach) or high), 10 ** -np.floor(np.log10(high))
+        axes.set_ylim(max(0, reach.min() - margin), reach.max() + margin)
         axes.yaxis.set_major_formatter(lambda value, _: f"{value * scale:.4g}")
         axes.set_ylabel(f"Solubility, {power_of_ten(scale)} y (mole fraction)")
     return key
