@@ -2,7 +2,10 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
+
+import pandas as pd
 
 from scfsol.cli import main
 from scfsol.models.registry import OTHER_MODELS, RULE_MODELS
@@ -20,13 +23,11 @@ def assert_prints_what_it_shows(console_block, capsys):
     """The lines must come in the order shown. `...` stands for any text."""
     command, *shown = console_block.splitlines()
     assert main(shlex.split(command)[2:]) == 0
-    lines = capsys.readouterr().out.splitlines()
-    printed = iter(lines)
+    printed = iter(capsys.readouterr().out.splitlines())
     for line in shown:
         if line.strip("."):
             pattern = ".*".join(map(re.escape, line.split("...")))
             assert any(re.search(pattern, candidate) for candidate in printed), (command, line)
-    return lines
 
 
 def anchors_of(path):
@@ -35,8 +36,9 @@ def anchors_of(path):
     return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
-def test_the_readme_shows_a_real_output(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
+def test_the_readme_shows_a_real_output(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "data/raw", "data/raw")
     (block,) = re.findall(r"```console\n(.*?)```", page("README.md"), flags=re.DOTALL)
     assert_prints_what_it_shows(block, capsys)
 
@@ -44,16 +46,16 @@ def test_the_readme_shows_a_real_output(monkeypatch, capsys):
 def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```(\w+)\n(.*?)```", page("docs/tutorial.md"), flags=re.DOTALL)
-    assert [kind for kind, _ in blocks] == ["csv", *["console"] * 5, "python"]
+    assert [kind for kind, _ in blocks] == ["csv", *["console"] * 4, "python"]
     for kind, text in blocks:
         if kind == "csv":
             Path("naphthalene.csv").write_text(text, encoding="utf-8")
         elif kind == "python":
             exec(text, {})
         else:
-            lines = assert_prints_what_it_shows(text, capsys)
-            if "--table validation" in text:  # the page says where auto comes
-                assert [line.split()[0] for line in lines].index("auto") == 13
+            assert_prints_what_it_shows(text, capsys)
+    ranked = list(pd.read_excel("naphthalene-report/tables.xlsx", "Statistics")["model"])
+    assert ranked[0] == "cluster3" and ranked[12] == "auto"  # the page says where they come
     assert all(Path(name).stat().st_size for name in ("prediction.png", "prediction.pdf", "model.json"))
 
 

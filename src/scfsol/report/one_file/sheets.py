@@ -48,7 +48,7 @@ _HEADINGS = {
     "aicc": "AICc",
     "std_error": "standard error",
     "live": "y by the formula (change the cells to its left)",
-    "ours": "y by scfsol, at the first T, P and density",
+    "ours": "y by scfsol, before any change",
     "ratio": "their y over your curve's",
     "molar_mass_g_mol": "molar mass / (g/mol)",
     "delta_p": "ΔP / %",

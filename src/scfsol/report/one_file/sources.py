@@ -20,7 +20,10 @@ _LOPEZ = (
     "López, Trejos and Cardona, Objective functions analysis in the minimization of binary VLE data for "
     "asymmetric mixtures at high pressures (2006)"
 )
-# By the parts of a model's name, as the four source papers cite them. A variant such as `mst-modified` falls
+_CHRASTIL = "Chrastil, J. Phys. Chem. 86 (1982) 3016"
+_MST = "Méndez-Santiago and Teja, Fluid Phase Equilib. 158–160 (1999) 501"
+_MODIFIED = "as modified in a paper from the University of Tehran, whose reference we lack"
+# By the parts of a model's name, as the four source papers cite them. A variant such as `hv-constant` falls
 # under its first word.
 _MODELS = {
     "rk": "Redlich and Kwong (1949)",
@@ -35,10 +38,12 @@ _MODELS = {
     "ws": "Wong and Sandler, AIChE J. 38 (1992) 671",
     "cluster2": _CHENG,
     "cluster3": _CHENG,
-    "chrastil": "Chrastil, J. Phys. Chem. 86 (1982) 3016",
+    "chrastil": _CHRASTIL,
+    "chrastil-modified": f"{_CHRASTIL}, {_MODIFIED}",
     "del-valle": "del Valle and Aguilera, Ind. Eng. Chem. Res. 27 (1988) 1551",
     "gordillo": "Gordillo and others, J. Supercrit. Fluids 15 (1999) 183",
-    "mst": "Méndez-Santiago and Teja, Fluid Phase Equilib. 158–160 (1999) 501",
+    "mst": _MST,
+    "mst-modified": f"{_MST}, {_MODIFIED}",
     "auto": "scfsol, with priors learnt from NIST's ThermoML Archive (doi:10.18434/mds2-2422)",
 }
 # By how a property's source begins. The packages' citations are those that their own metadata ask for.
