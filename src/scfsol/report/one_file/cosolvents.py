@@ -38,6 +38,7 @@ def _system(study: CosolventStudy, found: CosolventVerdict) -> System:
         points,
         advice._replace(reasons=[*advice.reasons, *found.remarks]),
         expected_error=verdict.error_percent,
+        why_quoted=verdict.equation_reason,
         equations=found.equations,
         statistics=found.statistics,
     )

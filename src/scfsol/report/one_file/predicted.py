@@ -32,9 +32,12 @@ def predicted_systems(
     points, figures = models.points.groupby("system_id"), statistics.groupby("system_id")
     heats, systems = enthalpies(models), []
     calculated = {name: models.fit(model).calculated() for name, model in by_name.items()}
+    notes = {name: models.fit(model).notes() for name, model in by_name.items()}
     for number, verdict in enumerate(progress(verdicts, "predicting")):
         own = with_series(points.get_group(verdict.system_id).reset_index(drop=True))
-        rows = figures.get_group(verdict.system_id)
+        rows, isotherms = figures.get_group(verdict.system_id), models.batch.systems.index == number
+        noted = (dict.fromkeys(filter(None, notes[name][isotherms])) for name in rows["model"])
+        rows = rows.assign(note=["; ".join(distinct) for distinct in noted])
         ranked = best_first(rows)
         written = (written_out(models.fit(by_name[name]), number) for name in ranked["model"])
         system = System(

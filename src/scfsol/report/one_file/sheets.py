@@ -60,7 +60,7 @@ _STATE = ["temperature_K", "pressure_MPa", "density_kg_m3"]
 _MIXED = ["second_solute", "third_solute", "cosolvent", "cosolvent_mole_fraction"]
 _STATISTICS = (
     "model status objective n_points n_parameters aard r2_ln_y adjusted_r2_ln_y rmse_ln_y r2_y adjusted_r2_y "
-    "rmse_y aicc cv_aard extrapolation_aard concentration_aard remark"
+    "rmse_y aicc cv_aard extrapolation_aard concentration_aard note remark"
 )
 _VLE_FITS = (
     "source component_1 component_2 model objective temperature_K n_points status k12 tau12 tau21 delta_p "
