@@ -14,6 +14,7 @@ _BOUNDS = {
     "ws": {"k12": (-3.0, 3.0), "tau12": (-8.0, 20.0), "tau21": (-8.0, 20.0)},
     "vdw": {"k12": (-2.0, 2.0)},
 }
+_NUDGES = {"k12": 0.06, "tau12": 0.9, "tau21": 0.9}
 _STEEP = 2.0  # α·τ21, twice that of the peak
 VLE_MODELS = tuple(f"{cubic}+{rule}" for cubic in CUBICS for rule in _BOUNDS)
 
@@ -47,6 +48,12 @@ class VleModel:
     def bounds(self) -> Array:
         """The lower and the upper bounds, (2, parameters, 1)."""
         return np.array(list(_BOUNDS[self.rule].values())).T[..., None]
+
+    @property
+    def nudges(self) -> Array:
+        """Small moves of each parameter, up and down, (parameters, moves)."""
+        sizes = np.diag([_NUDGES[name] for name in self.parameter_names])
+        return np.hstack([sizes, -sizes])
 
     def pure(self, components: Components, temperature_K: Array) -> Pure:
         return CUBICS[self.name.partition("+")[0]].pure(components, temperature_K)

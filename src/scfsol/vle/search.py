@@ -19,6 +19,7 @@ SPIKE_HANDICAP = 10.0  # a minimum with a spike must be this many times lower th
 _ROUNDS = ((20, 1e-3, 3, 4.0), (300, 1e-7, 1, 1.0))
 _STALL = 2e-3  # a run ends when twenty iterations gain less than this share of its cost
 _RECOVERY = (25, 1e-4)  # iterations and tolerance
+_SLOPING = 1e-5  # the share of the objective that moving one parameter promises to gain
 _SEEDS = 2  # the optima of f1 and f2, which are the last starts of the other objectives
 _SAME_MINIMUM = 0.1  # in every parameter
 _LEANER = np.linspace(-10, 0, 21)[:, None]  # shifts of the liquid's logit
@@ -78,10 +79,25 @@ class _Search:
 
     def run(self, starts: Array) -> Fits:
         """`starts` is (parameters, problems, starts), and NaN where a problem has fewer."""
+        parameters, value, converged, merit = self._descend(np.arange(len(self.problems)), starts)
+        # Where such a search ends is a matter of rounding, and one from nearby often gets further.
+        if (stuck := np.flatnonzero(self._is_stuck(parameters, value))).size:
+            again = self._descend(stuck, parameters[:, stuck, None] + self.model.nudges[:, None])
+            better = again[-1] < merit[stuck]
+            parameters[:, stuck[better]], value[stuck[better]] = again[0][:, better], again[1][better]
+            converged[stuck[better]] |= again[2][better]
+        found = parameters, value, converged
+        if not self.is_implicit:
+            for seed in np.moveaxis(starts[..., -_SEEDS:], -1, 0):
+                self._recover(seed, *found)
+        return Fits(*found, self.problems.sum(self.evaluations))
+
+    def _descend(self, problems: Array, starts: Array) -> tuple[Array, Array, Array, Array]:
+        """The best minimum of each of these problems: its parameters, value, convergence and merit."""
         candidates, alive = starts.copy(), ~np.isnan(starts[0])
-        everyone, converged = np.arange(len(alive)), np.zeros_like(alive)
+        each, converged = np.arange(len(alive)), np.zeros_like(alive)
         for iterations, tolerance, survivors, reach in _ROUNDS:
-            owner = np.nonzero(alive)[0]
+            owner = problems[np.nonzero(alive)[0]]
             minimum = self._minimise(owner, candidates[:, alive], iterations, tolerance)
             candidates[:, alive], converged[alive] = minimum.parameters, minimum.converged
             handicap = self._handicap(owner, minimum.parameters)
@@ -90,17 +106,22 @@ class _Search:
             promise[alive] = handicap * minimum.cost
             if self.is_implicit:
                 value[alive] = minimum.cost
-                promise = merit = self._penalised(candidates, promise)
+                promise = merit = self._penalised(problems, candidates, promise)
             else:
                 value[alive] = self._reported(owner, minimum.parameters, thorough=survivors == 1)
                 merit[alive] = handicap * value[alive]
             best = np.where(np.isfinite(merit).any(axis=1), merit.argmin(axis=1), alive.argmax(axis=1))
             alive = _survivors(candidates, best, promise, survivors, reach)
-        found = candidates[:, everyone, best], value[everyone, best], converged[everyone, best]
-        if not self.is_implicit:
-            for seed in np.moveaxis(starts[..., -_SEEDS:], -1, 0):
-                self._recover(seed, *found)
-        return Fits(*found, self.problems.sum(self.evaluations))
+        return candidates[:, each, best], value[each, best], converged[each, best], merit[each, best]
+
+    def _is_stuck(self, parameters: Array, value: Array) -> Array:
+        """Whether each search ended against the edge of the solvable parameters, and not on level ground."""
+        runs, (low, high) = self.problems, self.model.bounds
+        r, jacobian, *_ = self._evaluate(runs.spread(parameters), np.arange(len(self.objective)))
+        jacobian = np.nan_to_num(jacobian) * runs.spread((parameters > low) & (parameters < high))[:, None]
+        with np.errstate(all="ignore"):
+            gains = runs.sum((jacobian * r).sum(axis=1)) ** 2 / runs.sum((jacobian * jacobian).sum(axis=1))
+        return (gains > _SLOPING * value + 1e-12).any(axis=0) | (value >= PENALTY**2)
 
     def _recover(self, seed: Array, parameters: Array, value: Array, converged: Array) -> None:
         """Search again, in place, where a seed beats the result.
@@ -156,16 +177,16 @@ class _Search:
         runs, rows = self.problems.select(owner)
         return runs.sum(self._evaluate(runs.spread(parameters), rows, thorough=thorough).cost)
 
-    def _penalised(self, candidates: Array, cost: Array) -> Array:
+    def _penalised(self, problems: Array, candidates: Array, cost: Array) -> Array:
         """f1 and f2 solve for no bubble point, so their lowest minimum may be a model that lacks them.
 
         Where it is, the candidates that lack them go behind those that have them.
         """
         everyone, cost = np.arange(len(cost)), cost.copy()
-        doubted = self._unusable(everyone, candidates[:, everyone, cost.argmin(axis=1)])
+        doubted = self._unusable(problems, candidates[:, everyone, cost.argmin(axis=1)])
         rivals = doubted[:, None] & np.isfinite(cost)
         if rivals.any():
-            cost[rivals] += PENALTY**2 * self._unusable(np.nonzero(rivals)[0], candidates[:, rivals])
+            cost[rivals] += PENALTY**2 * self._unusable(problems[np.nonzero(rivals)[0]], candidates[:, rivals])
         return cost
 
     def _unusable(self, owner: Array, parameters: Array) -> Array:
