@@ -52,7 +52,7 @@ class Problem:
         variables = self.design.variables(coordinates, points)
         ln_y = self._solved(variables, points)
         # The equation as it is, then at a higher ln y, then with each variable raised.
-        values = self._nudged(variables, points, ln_y, _STEP * _each_in_turn(1 + len(variables)))
+        values = self.nudged(variables, points, ln_y, _STEP * _each_in_turn(1 + len(variables)))
         slopes = (values[1:] - values[0]) / _STEP
         residuals, slope = take(self.objective, points).residuals(ln_y)
         return ln_y, residuals, self.design.jacobian(slopes[1:] * slope, points), slopes[0]
@@ -65,7 +65,7 @@ class Problem:
         nudges = np.tile(_STEP * _each_in_turn(1 + len(variables)), 2)
         nudges[0] *= _COARSE_STEP / _STEP
         nudges[0, 2 + len(variables) :] += _COARSE_STEP
-        values, higher = self._nudged(variables, points, ln_y, nudges).reshape(2, -1, len(points))
+        values, higher = self.nudged(variables, points, ln_y, nudges).reshape(2, -1, len(points))
         feedbacks = (higher - values) / _COARSE_STEP
         feedback, curvature = feedbacks[0], (feedbacks[1] - feedbacks[0]) / _COARSE_STEP
         ln_y_slopes = (values[2:] - values[0]) / _STEP / (1 - feedback)
@@ -89,14 +89,14 @@ class Problem:
         variables = self.design.variables(coordinates, points)
         ln_y, weight = self.objective.ln_measured[points] - shift, self._weight[points]
         step = 1.0 if self.model.linear else _STEP
-        values = self._nudged(variables, points, ln_y, np.diag([0] + [step] * len(variables)))
+        values = self.nudged(variables, points, ln_y, np.diag([0] + [step] * len(variables)))
         slopes = (values[1:] - values[0]) / step
         return weight * (values[0] - ln_y), self.design.jacobian(weight * slopes, points)
 
     def _solved(self, variables: Variables, points: Array) -> Array:
         return self.model.equation(self._prepared(points, 1), variables).ln_solubility()
 
-    def _nudged(self, variables: Variables, points: Array, ln_y: Array, nudges: Array) -> Array:
+    def nudged(self, variables: Variables, points: Array, ln_y: Array, nudges: Array) -> Array:
         """What the equation gives at each column of `nudges`, which are added to ln y and the variables.
 
         The copies of the points go through one call, as most of a call's cost is the call.

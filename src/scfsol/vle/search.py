@@ -186,7 +186,9 @@ class _Search:
         doubted = self._unusable(problems, candidates[:, everyone, cost.argmin(axis=1)])
         rivals = doubted[:, None] & np.isfinite(cost)
         if rivals.any():
-            cost[rivals] += PENALTY**2 * self._unusable(problems[np.nonzero(rivals)[0]], candidates[:, rivals])
+            cost[rivals] += PENALTY**2 * self._unusable(
+                problems[np.nonzero(rivals)[0]], candidates[:, rivals]
+            )
         return cost
 
     def _unusable(self, owner: Array, parameters: Array) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 
 from scfsol.arrays import Array
 from scfsol.fitting.problem import Problem
+from scfsol.fitting.search.folds import NEAR_FOLD, slide_along_folds
 from scfsol.fitting.search.least_squares import Minimum, Residuals, levenberg_marquardt
 from scfsol.fitting.terms import Variables
 
@@ -46,7 +47,18 @@ def search_many(problem: Problem, nested_optima: list[Variables]) -> Minimum:
     # A run that was still creeping counts as converged when another settled at the same cost.
     settled = found.converged & (found.cost <= found.cost[best][systems] * (1 + 1e-3))
     converged = np.bincount(systems, settled, count) > 0
-    return Minimum(found.parameters[:, best], found.cost[best], converged, found.evaluations[best])
+    coordinates, cost = found.parameters[:, best], found.cost[best]
+    if (jammed := np.flatnonzero(_at_fold(problem, coordinates, np.arange(count)))).size:
+        slid = slide_along_folds(problem, coordinates[:, jammed], jammed)
+        last = _run(problem, problem.residuals, slid, jammed, 1e-4, problem.objective.absolute, 10)
+        better = last.cost < cost[jammed]
+        coordinates[:, jammed[better]], cost[jammed[better]] = last.parameters[:, better], last.cost[better]
+    return Minimum(coordinates, cost, converged, found.evaluations[best])
+
+
+def _at_fold(problem: Problem, coordinates: Array, systems: Array) -> Array:
+    groups, points = problem.groups.select(systems)
+    return groups.max(problem.linearised(groups.spread(coordinates), points)[-1]) > NEAR_FOLD
 
 
 def _polish(problem: Problem, start: Array, systems: Array) -> Minimum:
@@ -54,8 +66,7 @@ def _polish(problem: Problem, start: Array, systems: Array) -> Minimum:
     absolute = problem.objective.absolute
     tolerance = 1e-6 if absolute else 1e-8
     found = _run(problem, problem.residuals, start, systems, tolerance, absolute, _FIRST_ITERATIONS)
-    groups, points = problem.groups.select(systems)
-    at_fold = groups.max(problem.linearised(groups.spread(found.parameters), points)[-1]) > 0.9
+    at_fold = _at_fold(problem, found.parameters, systems)
     again = np.flatnonzero((at_fold | ~found.converged) & np.isfinite(found.cost))
     if not again.size:
         return found
