@@ -34,6 +34,7 @@ TOLERANCE = {"rtol": 2e-3, "atol": 1e-6}
 KEYS = {"fits": ["model", "isotherm_id"], "vle_fits": ["model", "objective", "isotherm_id"]}
 KEYS["vle_baseline_fits"] = KEYS["vle_fits"]
 COMPARED = {"solubility": ("fits", "validation"), "vle": ("vle_fits", "vle_baseline_fits")}
+NEW_BOUND = "sublimation_B_K is at its limit"  # the release let a fitted enthalpy of sublimation be negative
 READ_TUTORIAL = """
 import sys, scfsol
 from scfsol.pipeline.bundles import write_bundle
@@ -69,7 +70,7 @@ def present_tasks(dataset: Dataset, models: tuple[str, ...]) -> dict[str, Task]:
     from scfsol.study.route import Study
     from scfsol.vle.tables import fit_vle
 
-    study = Study.of_one_file(dataset, models)
+    study = Study.of_one_file(dataset, models, score_molten=True)  # as the release did
     return {
         "solubility": lambda: study.fit_tables() | study.validation_tables(),
         "vle": lambda: fit_vle(dataset),
@@ -112,6 +113,9 @@ def compare(name: str, before: pd.DataFrame, now: pd.DataFrame) -> bool:
     value = "objective_value" if name in KEYS else "cv_aard"
     differs = was[:, 0] & ~np.isclose(both[value], both[f"{value}_before"], **TOLERANCE)
     higher, lower = (differs & (sign * (both[value] - both[f"{value}_before"]) > 0) for sign in (1, -1))
+    if name == "fits":
+        bounded = higher & both["note"].str.contains(NEW_BOUND, na=False)
+        higher, line = higher & ~bounded, f"{line}; {bounded.sum()} are held by the bound on B"
     print(f"{line}; {value} is higher in {higher.sum()} and lower in {lower.sum()}")
     # A better fit to a fold can predict the left-out points less well, so cv_aard is only reported.
     worse = lost | (higher & (name in KEYS))
@@ -148,7 +152,10 @@ def main() -> None:
                 if not runs["now"]:
                     continue
                 before, now = (sum(seconds for seconds, _ in runs[side]) for side in pythons)
-                print(f"{study}, {task}: {before:.2f} s, now {now:.2f} s: {before / now:.1f} times as fast")
+                print(
+                    f"{study}, {task}: {before:.2f} s, now {now:.2f} s: {before / now:.1f} times as fast",
+                    flush=True,
+                )
                 for name in COMPARED[task]:
                     sound &= compare(
                         name, *(pd.concat(run[1][name] for run in runs[side]) for side in pythons)

@@ -3,6 +3,7 @@
 import hashlib
 import re
 import unicodedata
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -96,8 +97,10 @@ def _identify(
     nominal = cluster(keys, rows["temperature_K"], tolerance_K)
     keys = keys.assign(nominal_K=nominal)
     isotherm = keys.groupby(list(keys.columns), sort=False).ngroup().to_numpy()
-    system_ids, isotherm_ids = [], []
-    for key in keys.drop_duplicates().to_dict("records"):
+    names, system_ids, isotherm_ids = list(keys), [], []
+    distinct = keys.drop_duplicates()
+    for values in zip(*(column.tolist() for _, column in distinct.items()), strict=True):
+        key = dict(zip(names, values, strict=True))
         temperature = key.pop("nominal_K")
         slug = f"{_slug(key[named_by[0]], 28)}-{_slug(key[named_by[1]], 16)}"
         system_ids.append(f"{slug}-{stable_hash(*key.values())}")
@@ -109,6 +112,7 @@ def _identify(
     )
 
 
+@cache
 def _slug(name: str, length: int) -> str:
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
     return "_".join(re.findall("[a-z0-9]+", plain))[:length].rstrip("_") or "compound"
