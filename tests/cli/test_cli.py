@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 from systems import MCHUGH, SAKO, bundled
 
-from scfsol.cli import main
 from scfsol.models.nmr.a12 import a12_tables
 from scfsol.models.nmr.coefficients import regress_rule
 from scfsol.resources import bundled_data
@@ -17,15 +16,6 @@ from scfsol.study.storage import write_table
 VLE = bundled_data("vle/besserer1975.csv")
 HOSTILE = "<b>$x_1$</b> =A1; ../y"
 GRID = ("--temperature", "318K", "--pressure", "100:300:21bar")
-
-
-@pytest.fixture
-def scfsol(capsys):
-    def run(*arguments, status=0):
-        assert main([str(argument) for argument in arguments]) == status
-        return capsys.readouterr()
-
-    return run
 
 
 def as_table(output):

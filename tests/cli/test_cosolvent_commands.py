@@ -7,18 +7,7 @@ import pandas as pd
 import pytest
 from systems import SAKO, cosolvent_frame
 
-from scfsol.cli import main
-
 STATE = ("--temperature", "318K", "--pressure", "20MPa")
-
-
-@pytest.fixture
-def scfsol(capsys):
-    def run(*arguments, status=0):
-        assert main([str(argument) for argument in arguments]) == status
-        return capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture(scope="module")

@@ -6,21 +6,11 @@ import pandas as pd
 import pytest
 from systems import MCHUGH, SAKO
 
-from scfsol.cli import main
 from scfsol.models.registry import default_models
 from scfsol.resources import bundled_data
 
 EQUATION = "ln(y) = a + b*ln(rho) + c/T + d*P"
 GRID = ("--temperature", "318K", "--pressure", "15,20MPa", "--format", "csv")
-
-
-@pytest.fixture
-def scfsol(capsys):
-    def run(*arguments, status=0):
-        assert main([str(argument) for argument in arguments]) == status
-        return capsys.readouterr()
-
-    return run
 
 
 def lines_of(output):
@@ -60,7 +50,7 @@ def test_a_file_of_many_systems_gets_a_line_for_each(scfsol, tmp_path):
     pd.concat([rows, rows[:2].assign(solute="rarity")]).to_csv(tmp_path / "two.csv", index=False)
     lines = scfsol("fit", tmp_path / "two.csv", "--model", "chrastil").out.splitlines()
     assert lines[0].startswith("2 systems") and lines[3].split()[3] == "chrastil"
-    assert "nothing fits" in lines[4] and "Not fitted (too_few_points): chrastil (1)" in lines[6]
+    assert "nothing fits" in lines[4] and "Not fitted (too_few_points): chrastil on 1 system." in lines[6]
 
 
 def test_table_fits_shows_the_parameters_by_isotherm(scfsol):

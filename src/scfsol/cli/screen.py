@@ -18,6 +18,7 @@ _LEAST_WARNINGS = 6  # lines, which no model's line displaces
 _LEAST_MODELS = 10  # lines, which nothing displaces
 _LEAST_LINES = 35  # for a binary, however much follows on mixtures
 _LONGEST_NAME = 28
+_MOST_NAMED = 3  # of the models that fail for one cause, in a file of many systems
 _ERRORS = {  # the title of each, and the column that has its status
     "cv_aard": ("isotherm left out", "cv_status"),
     "extrapolation_aard": ("high P left out", "extrapolation_status"),
@@ -137,18 +138,20 @@ def _many_systems(statistics: pd.DataFrame, found: Sequence[Verdict]) -> list[st
     title = f"{len(systems)} systems" + "".join(text for name, text in shared.items() if name not in varying)
     if (systems["origin"] == "reconstructed").any():
         title += ". Reconstructed curves are model output, not measurements"
-    failed = statistics[statistics["status"] != "ok"]
-    counts = failed.groupby(["status", "model"], sort=False).size()
+    failures = []
+    for status, rows in statistics[statistics["status"] != "ok"].groupby("status", sort=False):
+        names = rows["model"].map(labels).unique()
+        models = ", ".join(names) if len(names) <= _MOST_NAMED else f"up to {len(names)} models"
+        failures.append((str(status), f"{models} on {counted(rows['system_id'].nunique(), 'system')}"))
     return [
         title,
         "",
         *in_columns(columns, right=["error to expect / %"]),
         "",
-        *by_cause((status, f"{labels[name]} ({count})") for (status, name), count in counts.items()),
+        *by_cause(failures),
         *(line for name, label in labels.items() if label != name for line in wrapped(f"{label} is {name}")),
         *wrapped(
-            ("The brackets count systems. " if len(failed) else "")
-            + "The error to expect is a mean relative error (AARD). With fewer than three isotherms it rests "
+            "The error to expect is a mean relative error (AARD). With fewer than three isotherms it rests "
             "partly on other solutes. --solute NAME shows one solute's models, and --table validation "
             "every system's. `scfsol report` adds figures and a workbook."
         ),
