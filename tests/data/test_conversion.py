@@ -16,6 +16,7 @@ ONE_MIXTURE = {
     "g_per_kg": 50.0,
     "mol_per_L": 0.2,
     "mol_per_kg": 0.25,
+    "g_per_mol": 2.0,
 }
 
 

@@ -14,7 +14,7 @@ from scfsol.cli.output import aligned, heading, say, show
 from scfsol.cli.study import dataset_of, study_of
 from scfsol.data.conversion import cosolvent_mole_fraction
 from scfsol.data.readers import ReadOptions, parse_quantities
-from scfsol.data.readers.units import parse_fractions
+from scfsol.data.readers.quantities import parse_fractions
 from scfsol.errors import InputError
 from scfsol.evaluate import saved_model
 from scfsol.evaluate.cosolvent import FRACTION, density_used, predict_with

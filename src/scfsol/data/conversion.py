@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 
 PER_LITRE = ("g_per_L", "mol_per_L")
-BY_SOLUTE_MASS = ("mass_fraction", "g_per_L", "g_per_kg")
+BY_SOLUTE_MASS = ("mass_fraction", "g_per_L", "g_per_kg", "g_per_mol")
 
 
 def to_mole_fraction(
@@ -33,6 +33,7 @@ def to_mole_fraction(
             "mass_fraction": solvent / solute,
             "g_per_kg": solvent / solute / 1000,
             "g_per_L": solvent / solute / density,
+            "g_per_mol": 1 / solute,
             "mol_per_kg": solvent / 1000,
             "mol_per_L": solvent / density,
         }

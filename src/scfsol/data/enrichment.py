@@ -4,7 +4,13 @@ import numpy as np
 import pandas as pd
 
 from scfsol.data.compounds import Resolved
-from scfsol.data.conversion import BY_SOLUTE_MASS, PER_LITRE, Floats, to_mole_fraction
+from scfsol.data.conversion import (
+    BY_SOLUTE_MASS,
+    PER_LITRE,
+    Floats,
+    cosolvent_mole_fraction,
+    to_mole_fraction,
+)
 from scfsol.data.density import solvent_density
 from scfsol.data.records import PROPERTY_COLUMNS, table
 from scfsol.data.screening.checks import gather, hits
@@ -29,6 +35,18 @@ def add_constants(rows: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
         coolprop_name=look_up("solvent", "coolprop_name"),
         cosolvent_molar_mass_g_mol=look_up("cosolvent", "molar_mass_g_mol"),
     )
+
+
+def add_cosolvent_mole_fractions(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows with each cosolvent's mass fraction converted, and a hit for each that cannot be."""
+    masses = rows["cosolvent_molar_mass_g_mol"], rows["solvent_molar_mass_g_mol"]
+    converted = pd.Series(cosolvent_mole_fraction(rows["cosolvent_mass_fraction"], *masses), index=rows.index)
+    failed = rows[rows["cosolvent_mass_fraction"].notna() & converted.isna()]
+    message = (
+        "an amount by mass needs the molar masses of {cosolvent} and {solvent}; give a table of compounds"
+    )
+    rows = rows.assign(cosolvent_mole_fraction=rows["cosolvent_mole_fraction"].fillna(converted))
+    return rows, hits("not_convertible", failed, message)
 
 
 def add_densities(rows: pd.DataFrame, *, everywhere: bool) -> pd.DataFrame:

@@ -7,11 +7,17 @@ import pandas as pd
 
 from scfsol.data import records
 from scfsol.data.compounds import Resolved, resolve_compounds
-from scfsol.data.enrichment import add_constants, add_densities, add_mole_fractions, with_stated_molar_masses
+from scfsol.data.enrichment import (
+    add_constants,
+    add_cosolvent_mole_fractions,
+    add_densities,
+    add_mole_fractions,
+    with_stated_molar_masses,
+)
 from scfsol.data.grouping import align_components, group_points, group_vle
 from scfsol.data.options import IngestOptions
 from scfsol.data.records import Dataset, Measurements, table
-from scfsol.data.screening import conditions, consistency, mst, repeats, solute
+from scfsol.data.screening import conditions, consistency, mst, one_system, repeats, solute
 from scfsol.data.screening.checks import DOUBTFUL, hits
 from scfsol.data.screening.policy import Screen
 from scfsol.data.screening.vle import contradicted_rows
@@ -43,8 +49,8 @@ def ingest(
     solubility = table(records.SOLUBILITY_COLUMNS, measurements.solubility)
     vle = table(records.VLE_COLUMNS, measurements.vle)
     # A zero concentration is the binary system, which papers list beside the others.
-    no_cosolvent = solubility["cosolvent_mole_fraction"] == 0
-    solubility.loc[no_cosolvent, ["cosolvent", "cosolvent_mole_fraction"]] = ["", np.nan]
+    amounts = ["cosolvent_mole_fraction", "cosolvent_mass_fraction"]
+    solubility.loc[solubility[amounts].eq(0).any(axis=1), ["cosolvent", *amounts]] = ["", np.nan, np.nan]
 
     mentions = pd.concat([_mentions(solubility, _SOLUBILITY_NAMES), _mentions(vle, _VLE_NAMES)])
     resolved = resolve_compounds(
@@ -86,6 +92,7 @@ def _screen_solubility(
     rows: pd.DataFrame, compounds: pd.DataFrame, screen: Screen, options: IngestOptions, thorough: bool
 ) -> pd.DataFrame:
     rows = add_constants(screen.apply(*validate_solubility(rows)), compounds)
+    rows = screen.apply(*add_cosolvent_mole_fractions(rows))
     rows = screen.apply(rows, conditions.impossible_conditions(rows, conditions.freezing_point_K(rows)))
     rows = screen.apply(*add_mole_fractions(add_densities(rows, everywhere=thorough)))
     rows = screen.apply(rows, solute.solvent_fractions(rows))
@@ -97,6 +104,7 @@ def _screen_solubility(
     rows = screen.apply(rows, conditions.low_pressures(rows))
     doubts = [
         repeats.duplicates(rows, ["mole_fraction"]),
+        one_system.conflicting_repeats(rows),
         repeats.copied_series(rows),
         repeats.filled_down(rows),
         repeats.similar_names(rows),

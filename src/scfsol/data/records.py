@@ -32,6 +32,7 @@ BASES = (
     "g_per_kg",
     "mol_per_L",
     "mol_per_kg",
+    "g_per_mol",  # also what is stated per standard litre of gas
 )
 
 # Column name to dtype. Absent text is "", and an absent number is NaN.
@@ -66,7 +67,10 @@ SOLUBILITY_COLUMNS = {
     "second_solubility": "float64",
     "second_basis": "str",
     "solute_molar_mass_g_mol": "float64",  # only where the file gives it
+    "cosolvent_mass_fraction": "float64",  # where the file gives that; ingest makes a mole fraction of it
+    "unread": "str",  # what else the file says of the row: a line for each name, UNREAD_MARK and value
 }
+UNREAD_MARK = "\t"
 VLE_COLUMNS = {
     **_PROVENANCE,
     "component_1": "str",

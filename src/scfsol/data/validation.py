@@ -47,11 +47,14 @@ _SOLUBILITY = [
         pa.Check.lt(1),
         "must be below 1; a power of ten in the header was probably lost, or this is the solvent's fraction",
     ),
-    _Rule(
-        "cosolvent_mole_fraction",
-        "out_of_range",
-        pa.Check.in_range(0, 1, include_max=False),
-        "must be at least 0 and below 1; is it in percent, or the pure cosolvent?",
+    *(
+        _Rule(
+            column,
+            "out_of_range",
+            pa.Check.in_range(0, 1, include_max=False),
+            "must be at least 0 and below 1; is it in percent, or the pure cosolvent?",
+        )
+        for column in ("cosolvent_mole_fraction", "cosolvent_mass_fraction")
     ),
     _Rule("unnamed_cosolvent_fraction", "missing_value", pa.Check.le(0), "needs the cosolvent's name"),
     _Rule("repeated_name", "same_compound", pa.Check.eq(""), "is two components of one mixture"),

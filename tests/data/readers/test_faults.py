@@ -59,7 +59,7 @@ def test_all_causes_of_a_refusal_come_at_once_with_flag_and_config_key(read):
         ("308,10,0.1\n308,12,0.2\n", "--column"),
         ("oven,gauge,y\n308,10,0.1\n", "--column pressure=HEADER"),
         ("P/MPa,y\n10,0.1\n", "--isotherm"),
-        ("T/K,P (psig),y\n308,10,0.1\n", "--pressure-unit"),
+        ("T/K,P (furlong),y\n308,10,0.1\n", "--pressure-unit"),
         ("T/K,P/MPa,S (ppm)\n308,10,1\n", "--solubility-unit"),
         ("T/K,P/MPa,y1,y2\n308,10,0.9,0.1\n", "--column solubility=HEADER"),
         ("T/K,P/MPa,S×10^-3 (g/L)\n308,10,2\n", "--scale"),

@@ -74,9 +74,9 @@ def test_a_temperature_with_its_uncertainty_opens_a_new_isotherm(read):
     ("text", "expected"),
     [
         ("T/K,P/MPa,y\n308,10,0.1\nPhenanthrene\n308,10,0.2\n", [[3, "subheading"]]),
-        ("P/MPa,y\nT = 308 K with 3 mol% ethanol\n10,0.1\n", [[2, "subheading"]]),
+        ("P/MPa,y\nT = 308 K\n10,0.1\na With 3 mol% ethanol\n", [[4, "subheading"]]),
         ("Table 2. Solubility (y × 10^4)\nT/K,P/MPa,y\n308,10,0.1\n", [[1, "scale"]]),
-        ("T/K,P/MPa,y,ethanol (mol%)\n308,10,0.1,3\n", [[1, "unused_column"]]),
+        ("T/K,P/MPa,y,menthol (mol%)\n308,10,0.1,3\n", [[1, "unused_column"]]),
         ("Table 2\nT/K,P/MPa,y\n308,10,0.1\n# repeated\n308,11,0.1\nu(y) is 2 × 10^-6 at most\n", []),
     ],
 )

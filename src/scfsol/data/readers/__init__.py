@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from scfsol.data.readers.options import SUFFIXES, ReadOptions, add_read_arguments
-from scfsol.data.readers.units import parse_quantities
+from scfsol.data.readers.quantities import parse_quantities
 
 if TYPE_CHECKING:
     from scfsol.data.readers.compounds import read_compounds

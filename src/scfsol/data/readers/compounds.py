@@ -8,18 +8,19 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from scfsol.data.readers.cells import aligned
-from scfsol.data.readers.columns import Column, list_headers
+from scfsol.data.readers.columns.roles import list_headers
 from scfsol.data.readers.grids import HEADER_SEARCH_ROWS, Row, load_grid
-from scfsol.data.readers.headers import COMPOUND_TERMS, TEXT, parse_header
-from scfsol.data.readers.layouts import Table, with_units
+from scfsol.data.readers.headers import Column, parse_header
+from scfsol.data.readers.layouts.remarks import is_remark
+from scfsol.data.readers.layouts.tables import Table, with_units
 from scfsol.data.readers.log import Log, quoted
 from scfsol.data.readers.numbers import is_number
 from scfsol.data.readers.options import ReadOptions
-from scfsol.data.readers.remarks import is_remark
-from scfsol.data.readers.series import clean_name
+from scfsol.data.readers.points.cells import aligned
+from scfsol.data.readers.points.series import clean_name
+from scfsol.data.readers.points.values import Floats, file_mark, missing_unit, read_values
+from scfsol.data.readers.terms import COMPOUND_TERMS, TEXT
 from scfsol.data.readers.units import Unit, plain
-from scfsol.data.readers.values import Floats, file_mark, missing_unit, read_values
 from scfsol.data.records import COMPOUND_COLUMNS, table
 
 USER_COMPOUND_COLUMNS = {**COMPOUND_COLUMNS, "cas": "str", "source": "str", "file": "str", "row": "int64"}
@@ -98,6 +99,8 @@ def _columns(header: Row, log: Log) -> dict[str, Column]:
             )
         elif not column.heading.quantity and column.heading.unit_text in ("", "k"):
             columns[role] = column.with_heading(unit=Unit())
+        elif column.heading.quantity == "molar_mass" and not column.heading.unit_text:
+            columns[role] = column.with_heading(unit=Unit())  # g/mol, as in a file of measurements
         else:
             columns[role] = column
     # Other columns are harmless, but a misspelt one would let a looked-up constant replace the user's.

@@ -4,16 +4,19 @@ import codecs
 import csv
 import io
 import re
-import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from scfsol.data.readers.log import Log
-from scfsol.data.readers.numbers import StoredNumber
 from scfsol.data.readers.options import DELIMITERS
+from scfsol.data.readers.workbooks.ods import read_ods
+from scfsol.data.readers.workbooks.sheets import Sheet
+from scfsol.data.readers.workbooks.xls import read_xls
+from scfsol.data.readers.workbooks.xlsx import read_xlsx
 from scfsol.errors import InputError
 
 MAX_BYTES = 50_000_000
@@ -58,9 +61,9 @@ def load_grid(path: Path, score: HeaderScore, log: Log) -> Grid:
     except OSError as error:
         raise log.fatal(f"it cannot be opened: {error.strerror}") from None
     if content.startswith(b"PK\x03\x04"):
-        return _workbook_grid(_xlsx_sheets(content, log), score, log)
+        return _workbook_grid(lambda: _zipped_sheets(content, log), score, log)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        return _workbook_grid(_xls_sheets(content), score, log)
+        return _workbook_grid(lambda: read_xls(content), score, log)
     return _text_grid(_decode(content, log), score, log)
 
 
@@ -118,11 +121,17 @@ def _text_grid(text: str, score: HeaderScore, log: Log) -> Grid:
         delimiter, lines[0] = delimiter or declared[1], "\n"
     head = [line[:20_000] for line in islice(filter(str.strip, lines), HEADER_SEARCH_ROWS)]
 
-    def merit(candidate: str) -> tuple[bool, bool]:
+    def merit(candidate: str) -> tuple[bool, bool, bool]:
         rows = [cells for _, cells in _split_lines(head, candidate)]
         # Any header will do: splitting `y x 10^4` at its spaces would only seem to name more columns.
-        has_header = any(score(cells) > 1 for cells in rows if len(cells) > 1)
-        return has_header, 2 * sum(len(cells) > 1 for cells in rows) > len(rows)
+        # A row of numbers after one name is of a transposed table, or heads a matrix.
+        numbers = [sum(cell.lstrip("-(.")[:1].isdigit() for cell in cells) for cells in rows]
+        has_header = any(
+            score(cells) + (n > 1) > 1 for cells, n in zip(rows, numbers, strict=True) if cells[1:]
+        )
+        # A title's words also seem to name columns, where spaces do not part the numbers.
+        parts_numbers = any(n > max(1, len(cells) / 4) for cells, n in zip(rows, numbers, strict=True))
+        return has_header and parts_numbers, 2 * sum(len(cells) > 1 for cells in rows) > len(rows), has_header
 
     if delimiter is None:
         delimiter = max(("\t", ";", ",", "|", _ALIGNED, " "), key=merit)
@@ -168,70 +177,59 @@ def _split_lines(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[s
         yield number, [cell.strip() for cell in cells]
 
 
-class _Sheet(NamedTuple):
-    name: str
-    visible: bool
-    rows: Iterator[Sequence[tuple[Any, str]]]  # each cell's value and number format
+def _zipped_sheets(content: bytes, log: Log) -> list[Sheet]:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    size = sum(member.file_size for member in archive.infolist())
+    if size > MAX_UNZIPPED_BYTES:
+        limit = f"the limit of {MAX_UNZIPPED_BYTES / 1e6:g} MB"
+        raise log.fatal(f"it unzips to {size / 1e6:,.0f} MB, past {limit}; save the table as CSV")
+    if "content.xml" in archive.namelist():
+        return read_ods(archive, MAX_COLUMNS)
+    # Counting tags takes a moment, where parsing the rows would take a minute.
+    if any(archive.read(member).count(b"</row>") > MAX_ROWS for member in archive.infolist()):
+        raise log.fatal(f"a sheet passes the limit of {MAX_ROWS:,} rows; split it")
+    return read_xlsx(archive)
 
 
-def _xlsx_sheets(content: bytes, log: Log) -> Iterator[_Sheet]:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-        if size > MAX_UNZIPPED_BYTES:
-            limit = f"the limit of {MAX_UNZIPPED_BYTES / 1e6:g} MB"
-            raise log.fatal(f"it unzips to {size / 1e6:,.0f} MB, past {limit}; save the table as CSV")
-        # Counting tags takes a moment, where parsing the rows would take a minute.
-        if any(archive.read(member).count(b"</row>") > MAX_ROWS for member in archive.infolist()):
-            raise log.fatal(f"a sheet passes the limit of {MAX_ROWS:,} rows; split it")
-    import openpyxl
+def _sheet_rows(sheet: Sheet, log: Log) -> list[Row]:
+    """The sheet's filled rows. A cell that is merged down a column stands in each of its rows."""
 
-    for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
-        sheet.reset_dimensions()  # some programs write the wrong ones
-        rows = ([(cell.value, cell.number_format or "") for cell in row] for row in sheet.iter_rows())
-        yield _Sheet(sheet.title, sheet.sheet_state == "visible", rows)
+    def dense() -> Iterator[tuple[int, list[str]]]:
+        total = 0
+        for number, cells in sheet.rows:
+            if (width := max(cells, default=-1) + 1) > MAX_COLUMNS:
+                raise log.fatal(f"it passes the limit of {MAX_COLUMNS} columns", number)
+            if (total := total + width) > MAX_BYTES:  # as many as the largest text file can have
+                raise log.fatal(f"a sheet passes the limit of {MAX_BYTES:,} cells; split it")
+            yield number, [cells.get(column, "") for column in range(width)]
 
-
-def _xls_sheets(content: bytes) -> Iterator[_Sheet]:
-    import xlrd
-
-    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
-
-    def value(cell: Any) -> tuple[Any, str]:
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode), ""
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code[cell.value], ""
-        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-            return bool(cell.value), ""
-        number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return cell.value, number_format.format_str if number_format else ""
-
-    for sheet in book.sheets():
-        yield _Sheet(sheet.name, not sheet.visibility, ([value(c) for c in row] for row in sheet.get_rows()))
+    rows = _filled(dense(), log)
+    numbers = [row.number for row in rows]
+    done: dict[int, int] = {}  # by column, the last row filled, since a faulty book's ranges may overlap
+    for top, bottom, column in sorted(sheet.merged):
+        first = bisect_left(numbers, top)
+        if (
+            top <= done.get(column, 0)
+            or numbers[first : first + 1] != [top]
+            or column >= len(rows[first].cells)
+        ):
+            continue
+        done[column] = bottom
+        for row in rows[first + 1 : bisect_right(numbers, bottom)]:
+            row.cells.extend([""] * (column + 1 - len(row.cells)))
+            row.cells[column] = rows[first].cells[column]
+    return rows
 
 
-def _cell_text(value: Any, number_format: str) -> str:
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else str(value).strip()
-    if "%" in number_format and "%" in re.sub(r'"[^"]*"|\\.', "", number_format):
-        return StoredNumber(f"{value * 100:.14g}%")
-    return StoredNumber(str(value).removesuffix(".0"))
-
-
-def _workbook_grid(sheets: Iterator[_Sheet], score: HeaderScore, log: Log) -> Grid:
+def _workbook_grid(sheets: Callable[[], list[Sheet]], score: HeaderScore, log: Log) -> Grid:
     wanted = log.options.sheet
-
-    def read(sheet: _Sheet) -> list[Row]:
-        return _filled(enumerate(([_cell_text(*cell) for cell in row] for row in sheet.rows), 1), log)
-
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-            book = list(sheets)
-            chosen = [sheet for sheet in book if sheet.visible]
-            if wanted is not None:
-                chosen = [sheet for sheet in book if sheet.name.strip().lower() == wanted.strip().lower()]
-                chosen = chosen or [sheet for number, sheet in enumerate(book, 1) if str(number) == wanted]
-            filled = {sheet.name: rows for sheet in chosen if (rows := read(sheet))}
+        book = sheets()
+        chosen = [sheet for sheet in book if sheet.visible]
+        if wanted is not None:
+            chosen = [sheet for sheet in book if sheet.name.strip().lower() == wanted.strip().lower()]
+            chosen = chosen or [sheet for number, sheet in enumerate(book, 1) if str(number) == wanted]
+        filled = {sheet.name: rows for sheet in chosen if (rows := _sheet_rows(sheet, log))}
     except InputError:
         raise
     except Exception as error:  # a damaged workbook fails in any layer: zip, XML or the library's own

@@ -1,81 +1,28 @@
 """What a header says: the column's role, its unit and its power of ten."""
 
+import math
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from scfsol.data.readers.units import MASS_FRACTION, MOLE_FRACTION, Unit, find_unit, plain
-
-TEXT = "text"
-
-
-class Term(NamedTuple):
-    """A role, and the names that it goes by once spaces and punctuation are gone."""
-
-    role: str
-    quantity: str  # a key of the units' table, TEXT, or "" for a pure number
-    names: str
-
-
-_OF_SOLUTE = "(of)?(the)?(solute|drug|solid)?"
-_OF_SOLVENT = "(of)?((sc)?co2|solvent|fluid)?"
-_FRACTION = "(mol(e|ar)?|mass|weight|wt)frac(tion)?"
-_SPREAD = "(u|uc|unc|uncertainty|standarduncertainty|sd|std|stdev|stddev|standarddeviation|sigma|σ|±|\\+/?)"
-_MOLAR_MASS = "(mw|mol(ar|ecular)?(mass|weight|wt))"
-MEASUREMENT_TERMS = (
-    Term("temperature", "temperature", "(temperature|temperatura|temperatur|temp)t?|t|θ"),
-    Term("pressure", "pressure", "(total|bubble)?(pressure|presi[oó]n|pression|druck|press|pres)p?|p(abs)?"),
-    Term("y1", "solubility", "(vapou?r)?(mole?fraction)?y1?"),
-    Term("y2", "solubility", "(vapou?r)?(mole?fraction)?y2"),
-    Term("x1", "solubility", "(liquid)?(mole?fraction)?x1?"),
-    Term("x2", "solubility", "(liquid)?(mole?fraction)?x2"),
-    Term(
-        "solubility",
-        "solubility",
-        f"{_OF_SOLUTE}({_FRACTION})?(solubility|solubilidad|sol|concentration)(s|c|[xyw]2?)?"
-        f"|{_OF_SOLUTE}{_FRACTION}{_OF_SOLUTE}(w2?)?|[sc]2?|w2?|y(solute|drug)",
-    ),
-    Term(
-        "uncertainty",
-        "solubility",
-        f"{_SPREAD}(of)?(y2?|s|solubility|molefraction)?|(y2?|s){_SPREAD}|[δ∆]y2?",
-    ),
-    Term("pressure_uncertainty", "pressure", f"{_SPREAD}(of)?(p|pressure)|(p|pressure){_SPREAD}"),
-    Term("density", "density", f"{_OF_SOLVENT}(density|dens|rho|ρ)(rho|ρ)?1?{_OF_SOLVENT}"),
-    Term("molar_mass", "molar_mass", f"{_OF_SOLUTE}{_MOLAR_MASS}{_OF_SOLUTE}"),
-    Term("solute", TEXT, "(solute|soluto|drug|solid|compound|substance|dye)(name)?|solute1"),
-    Term("solvent", TEXT, "(solvent|solvente|fluid|scf)(name)?"),
-    Term("cosolvent", TEXT, "(cosolvent|modifier|entrainer)(name)?"),
-    Term("cosolvent_mole_fraction", "fraction", "(cosolvent|modifier|entrainer)(fraction|conc(entration)?)?"),
-    Term("second_solute", TEXT, "secondsolute|solute2|cosolute"),
-    Term("third_solute", TEXT, "thirdsolute|solute3"),
-    *(Term(f"component_{n}", TEXT, f"(component|comp|compound|fluid){n}") for n in (1, 2, 3)),
-    Term("source", TEXT, "source|reference|ref|doi"),
-    Term("origin", TEXT, "origin"),
-)
-COMPOUND_TERMS = (
-    Term("name", TEXT, "(compound|component|substance|solute)(name)?|name"),
-    Term("cas", TEXT, "cas(rn|no|number)?"),
-    Term("source", TEXT, "source|reference"),
-    *(Term(role, TEXT, role.replace("_", "")) for role in ("inchikey", "formula", "coolprop_name")),
-    Term("Tc_K", "temperature", "tc|tcrit|criticaltemperature"),
-    Term("Pc_MPa", "pressure", "pc|pcrit|criticalpressure"),
-    Term("omega", "", "omega|ω|acentricfactor"),
-    Term("kappa1", "", "(kappa|κ)1"),
-    Term("molar_mass_g_mol", "molar_mass", f"m|{_MOLAR_MASS}"),
-    Term("solid_volume_cm3_mol", "molar_volume", "solid(molar)?volume|vs|vsolid"),
-    Term("sublimation_A", "", "sublimationa"),
-    Term("sublimation_B_K", "", "sublimationbk?"),
-    Term("Tm_K", "temperature", "tm|melting(point|temperature)"),
-    Term(
-        "fusion_enthalpy_kJ_mol",
-        "molar_energy",
-        "fusionenthalpy|(enthalpy|heat)of(fusion|melting)|(δ|d|delta)?(hfus|hm|fush)",
-    ),
-    Term("dipole_D", "dipole", "dipole(moment)?"),
+from scfsol.data.readers import labels
+from scfsol.data.readers.labels import AMOUNT, COSOLVENT_WORD
+from scfsol.data.readers.log import quoted
+from scfsol.data.readers.numbers import is_number
+from scfsol.data.readers.terms import COMPOUND_TERMS, MEASUREMENT_TERMS, TEXT, Term
+from scfsol.data.readers.units import (
+    ATM_MPA,
+    MASS_FRACTION,
+    MOLE_FRACTION,
+    Unit,
+    find_unit,
+    of_gas,
+    tidy,
 )
 
-TEMPERATURE = re.compile(r"(?<![\w.,^-])(-?\d+(?:[.,]\d+)?) ?((?:°|o|deg) ?[cf]|[kc])(?![\w/])")
+LABEL_MARK = " | "  # joins a header to the labels that stand over it in other rows
+# A share that may be of the moles, the mass or the volume.
+VAGUE_SHARE = re.compile(r"\W*(%|percent|(vol(ume)?|v/v)?\W*%?\W*(by )?(vol(ume)?|v/v)\W*%?)\W*")
 POWER = re.compile(
     r"(?:[×*·] ?|(?<=[^(\[])x ?|(?<=[(\[])x ?)?(?<![\d.])"
     r"(?:10 ?(?:\^|\*\*) ?[({]?(?P<power>[+-]?\d+)\}?|1(?:\.0)?e(?P<e>[+-]?\d+)|10(?P<flat>-\d+|[1-9](?!\d))"
@@ -84,12 +31,39 @@ POWER = re.compile(
 _SEPARATOR = re.compile(r"[\s_,./(\[:%°]")
 _PUNCTUATION = re.compile(r"[\s_,.:()\[\]{}$\\^#\"'-]")
 _MEASURED = re.compile(
-    r"^(experimental|measured|exp|equilibrium|mean|average)"
-    r"|(experimental|measured|exptl|expt|exp|meas|obs|mean|average)$"
+    r"experimental|measured|equilibrium|^(exp|mean|average)|(exptl|expt|exp|meas|obs|mean|average)$"
 )
-_FOOTNOTE = re.compile(r"[ᵃᵇᶜᵈ†‡]|\^[a-d]\b|(?<=[^*])\*$")
+# Marks of footnotes, citations and counts of replicates.
+_FOOTNOTE = re.compile(
+    r"[ᵃᵇᶜᵈᵉᶠ†‡]|\^[a-f](,[a-f])*\b|(?<=[^*])\*+$|(?<=[)\]]) ?[a-f1-9](,[a-f])*$|(?<![\dm⁻])(\^\d|[¹²³⁴])$"
+    r"|(?<=[ )])\[(?!100)\d+([,–-] ?\d+)*\]$|[(,] ?n ?= ?\d+\)?"
+)
 # What follows the name in `y ± SD` and `P/MPa ± 0.1`.
-_PLUS_MINUS = re.compile(r"(?<=\S) ?± ?(sd\b|u\(\w+\)|u\b|σ|\d[\d.,]*)")
+_PLUS_MINUS = re.compile(r"(?<=[^\s(]) ?± ?(s\.?d\b\.?|u\(\w+\)|u\b|σ|\d[\d.,]*)")
+_COVERAGE = re.compile(r"\bk ?= ?([1-3](?:\.\d+)?)|\b(?:0\.95|95 ?%)(?: (?:level of )?confidence| ci)?")
+_LOGARITHM = re.compile(
+    r"(?P<minus>- ?)?(?:(?P<natural>ln|log[ _]?e\b)|log[ _]?10(?!\^)|log|lg)[ _]?(?P<of>.+)"
+)
+_GAUGE = re.compile(r"(?<![a-z])(gauge|gage)(?![a-z])|(?<=^p)_?g(?![a-z])")
+
+
+def _words(alternatives: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![^\W_])(?:{alternatives})(?![^\W_])")
+
+
+_SPREAD = _words(
+    r"u(?:_?c)?(?P<r>[_,]?r(?:el)?)?|unc|uncertaint(?:y|ies)|s\.?d|(?:st|std|standard)\W*(?:dev(?:iation)?|error)"
+    r"|std|sem?|sigma|σ|(?P<rsd>rsd|cv|coefficient of variation)"
+)
+_SPREAD_WORDS = _words(r"standard|combined|expanded|relative|rel|absolute|experimental|of|the|in|mean")
+_SPREAD_OF = {
+    "mole_fraction": _words(r"[yx]_?2?|mole?[ _]?fraction"),
+    "pressure": _words("p|pressure"),
+    "other": _words("t|temperature|rho|ρ|density|[xy][13]"),
+    "concentration": _words("s|c|w"),
+    "solubility": _words("solubility"),
+}
+_AMOUNT_WORDS = _words(rf"{COSOLVENT_WORD}|content|conc|concentration|amount|added|of|in|the|feed|(sc-?)?co2")
 
 
 class Heading(NamedTuple):
@@ -99,46 +73,212 @@ class Heading(NamedTuple):
     unit_text: str = ""  # as written, also where it is not a known unit
     exponent: int = 0  # a cell times 10^exponent is in `unit`
     negative_power: bool = False  # as in `y × 10^-4`, which says the opposite of what it means
-    temperature: str = ""  # of a column such as `y (308 K)`
+    said: tuple[tuple[str, str], ...] = ()  # by role, what `y (308 K)` states of its points
+    label_only: bool = False  # as in `308 K`, over solubilities that it does not name
+    log_base: float = 0.0  # the value is this to the power of a cell: 10 for `log y`, 0.1 for `-log y`
+    gauge: bool = False
+    divisor: float = 1.0  # what --scale gave
+    # Of an uncertainty:
+    of: str = ""  # a key of _SPREAD_OF, or "" if the header does not say
+    relative: str = ""  # "fraction" for `ur`, "percent" for `RSD`
+    coverage: float = 1.0
+
+
+class Column(NamedTuple):
+    position: int
+    header: str
+    heading: Heading
+    given: bool = False  # by an option
+    beside: int | None = None  # of an uncertainty: the position of the column that it belongs to
+
+    @property
+    def label(self) -> str:
+        if not self.header:
+            role = "the cosolvent's amount" if self.heading.role == AMOUNT else self.heading.role
+            return role if self.position < 0 else f"column {self.position + 1}"
+        return f"column {quoted(self.header)}"
+
+    @property
+    def basis(self) -> str:
+        return self.heading.unit.basis if self.heading.unit else ""
+
+    def with_heading(self, **changes: object) -> "Column":
+        return self._replace(heading=self.heading._replace(**changes))  # type: ignore[arg-type]
 
 
 @lru_cache(maxsize=4096)
 def parse_header(header: str, terms: tuple[Term, ...] = MEASUREMENT_TERMS) -> Heading:
     """The header's meaning; its role is "" if it has none."""
-    if len(header) > 120 or not header.strip("0123456789.,+-eE "):
+    name, *above = header.split(LABEL_MARK)
+    if len(name) > 120 or not name.strip("0123456789.,+-eE "):
         return Heading()
-    text, temperature = _PLUS_MINUS.sub("", plain(_FOOTNOTE.sub("", header))), ""
-    if found := TEMPERATURE.search(text):
-        temperature = found[0]
-        text = re.sub(r"(\bat|@|\bt ?=) ?$", "", text[: found.start()]) + text[found.end() :]
-        if not _PUNCTUATION.sub("", text):
-            text = "solubility"
-    exponent, negative_power = 0, False
-    if found := POWER.search(text):
-        zeros = found["zeros"]
-        power = zeros.count("0") if zeros else int(found["power"] or found["e"] or found["flat"])
-        if abs(power) > 30:
-            return Heading()
-        before = text[: found.start()]
-        # `P / 10^5 Pa` and `P (10^5 Pa)` scale the unit, and `10^4 y` the quantity.
-        of_unit = "/" in before or sum(map(before.count, "([")) > sum(map(before.count, ")]"))
-        exponent = power if of_unit else -power
-        negative_power = power < 0 and not of_unit
-        text = f"{before} {text[found.end() :]}"
-    heading = _name_and_unit(text.strip(), terms)
-    if temperature and heading.quantity != "solubility":
-        return Heading()
-    return heading._replace(exponent=exponent, negative_power=negative_power, temperature=temperature)
+    text = tidy(_FOOTNOTE.sub("", name))
+    if terms is COMPOUND_TERMS:
+        return _unlabelled(text.lower(), terms)
+    if equation := read_equation(text):
+        heading = Heading("solubility", "solubility", said=(*equation.items(),), label_only=True)
+    else:
+        heading = (terms is MEASUREMENT_TERMS and _amount(text)) or _labelled(text, terms)
+    said = dict(heading.said)
+    for label in above:
+        own = read_equation(label) or labels.read_label(label)
+        said |= {role: value or said.get(role, "") for role, value in own.items()}
+    said.pop("pair", None)
+    return heading._replace(said=tuple(sorted(said.items())))
+
+
+def read_equation(text: str) -> dict[str, str]:
+    """What `T/K = 308` or `Ethanol (mol %): 3` states, by role: the number, with the name's unit."""
+    name, *rest = re.split("[=:]", text)
+    if len(rest) != 1 or not is_number(value := rest[0].strip()):
+        return {}
+    heading = parse_header(name.strip("# "))
+    value += f"e{heading.exponent}" if heading.exponent else ""
+    if heading.role in labels.STATES:
+        return {heading.role: f"{value} {heading.unit_text}{' gauge' * heading.gauge}".strip()}
+    if heading.role in (AMOUNT, "third_fraction"):
+        implied = heading.unit.basis.replace("_", " ") if heading.unit else ""
+        return {**dict(heading.said), AMOUNT: f"{value} {heading.unit_text or implied}".strip()}
+    return {}
+
+
+@lru_cache(maxsize=4096)
+def corner_names(cell: str) -> tuple[str, str] | None:
+    """The two names in a matrix's corner cell, such as `P (bar) / T (K)`."""
+    for cut in re.finditer(r"[/\\|,;]|\s+", cell[:120] if cell[:1] in "TPGtpg" else ""):
+        first, second = (half.strip(" /\\↓→") for half in (cell[: cut.start()], cell[cut.end() :]))
+        halves = parse_header(first), parse_header(second)
+        if {half.role for half in halves} == set(labels.STATES) and all(
+            h.unit or not h.unit_text for h in halves
+        ):
+            return first, second
+    return None
 
 
 def parse_header_as(header: str, role: str) -> Heading:
     """The unit and scale of a header whose role the user has given."""
     like = "solubility" if role == "second_solubility" else role
-    quantity = next(term.quantity for term in MEASUREMENT_TERMS if term.role == like)
+    quantity = next((term.quantity for term in MEASUREMENT_TERMS if term.role == like), TEXT)
     heading = parse_header(header)
-    if heading.quantity != quantity:
+    if not heading.role and (unit := find_unit(header, quantity)):
+        heading = Heading(unit=unit, unit_text=header)
+    elif heading.quantity != quantity and not (
+        role == AMOUNT and heading.unit and "fraction" in heading.unit.basis
+    ):
         heading = parse_header(header, (Term(role, quantity, ".*"),))
     return heading._replace(role=role, quantity=quantity)
+
+
+def _labelled(text: str, terms: tuple[Term, ...]) -> Heading:
+    """A header that may also state its points' temperature, pressure or cosolvent."""
+    states, rest = labels.take_states(text)
+    cosolvent, rest = labels.take_cosolvent(rest)
+    if states or cosolvent:
+        rest = re.sub(rf"\b(with|in|and|plus|{COSOLVENT_WORD}|(sc-?)?co2)\b|\+", " ", rest.lower())
+        rest = re.sub(r"[(\[][\s|,;]*[)\]]|[,;]? *\|", " ", rest).strip(" ,;:")
+        heading = _unlabelled(rest, terms) if rest else Heading("solubility", "solubility", label_only=True)
+        if heading.quantity in ("solubility", "density"):
+            return _at_one_atmosphere(heading, states) or heading._replace(
+                said=(*(states | cosolvent).items(),)
+            )
+    return Heading() if "temperature" in states else _unlabelled(text.lower(), terms)
+
+
+def _at_one_atmosphere(heading: Heading, states: dict[str, str]) -> Heading | None:
+    """In `S (mg/L at 25 °C, 1 atm)`, the state is the gas meter's and not the measurement's."""
+    values = {}
+    for role, text in states.items():
+        found = labels.STATES[role].fullmatch(text)
+        if found and (unit := find_unit(found[2], role)) and re.fullmatch(r"\d+(\.\d+)?", found[1]):
+            values[role] = unit.convert(float(found[1]))
+    if not (heading.unit and 0.09 < values.get("pressure", 0) < 0.11):
+        return None
+    unit = of_gas(heading.unit, values["temperature"]) if "temperature" in values else None
+    unit = unit and unit._replace(factor=unit.factor * ATM_MPA / values["pressure"])
+    return heading._replace(unit=unit, unit_text=f"{heading.unit_text} at {', '.join(states.values())}")
+
+
+def _unlabelled(text: str, terms: tuple[Term, ...]) -> Heading:
+    text = _PLUS_MINUS.sub("", re.sub("[ȳӯ]|y[\u0304\u0305]", "y", re.sub(r"\bs ?\([ȳӯ]\)", "sd(y)", text)))
+    if (logarithm := _LOGARITHM.fullmatch(text)) and terms is not COMPOUND_TERMS:
+        heading = _unlabelled(re.sub(r"^[(\[](.*?)[)\]](?![)\]])", r"\1", logarithm["of"]), terms)
+        if heading.quantity == "solubility" and heading.role != "uncertainty":
+            base = math.e if logarithm["natural"] else 10.0
+            return heading._replace(log_base=1 / base if logarithm["minus"] else base)
+    coverage = 2.0 if "expanded" in text else 1.0
+    while found := _COVERAGE.search(text):
+        coverage, text = float(found[1] or 2), text.replace(found[0], "")
+    text, exponent, negative_power = _without_power(text)
+    if abs(exponent) > 30:
+        return Heading()
+    spread = terms is not COMPOUND_TERMS and terms[0].role in ("temperature", "uncertainty") and _spread(text)
+    heading = spread or _name_and_unit(text, terms)
+    if not heading.unit and heading.role != "uncertainty":
+        if terms is MEASUREMENT_TERMS and (gauge := _GAUGE.sub("", text)) != text:
+            if (other := _name_and_unit(gauge.strip(" _"), terms)).role == "pressure":
+                heading = other._replace(gauge=True)
+        elif (
+            other := _name_and_unit(re.sub(r"(?<=[ /].)[a-f]$|(?<=\w\w)[a-f]$| [a-f]$", "", text), terms)
+        ).unit:
+            heading = other if "/" in text or " " in text else heading  # `T/Ka`: a footnote, flattened
+    return heading._replace(exponent=exponent, negative_power=negative_power, coverage=coverage)
+
+
+def _without_power(text: str) -> tuple[str, int, bool]:
+    if not (found := POWER.search(text)):
+        return text.strip(), 0, False
+    zeros = found["zeros"]
+    power = zeros.count("0") if zeros else int(found["power"] or found["e"] or found["flat"])
+    before = text[: found.start()]
+    # `P / 10^5 Pa` and `P (10^5 Pa)` scale the unit, and `10^4 y` the quantity.
+    of_unit = "/" in before or sum(map(before.count, "([")) > sum(map(before.count, ")]"))
+    rest = f"{re.sub(r'[×*·] ?(?=[(])', '', before)} {text[found.end() :]}"
+    return rest.strip(), power if of_unit else -power, power < 0 and not of_unit
+
+
+def _spread(text: str) -> Heading | None:
+    """An uncertainty: of what, and whether it is relative. Its words come in any order."""
+    text = re.sub(r"±|\+/?-|^[δ∆](?= ?y)", " u ", text)
+    text = re.sub(r"^(u|sd|σ|sigma)(?=(y2?|s|p)\b)|^(y2?|s|p)(?=(sd|std|unc)\b)", r"\g<0> ", text)
+    if not (kinds := list(_SPREAD.finditer(text))):
+        return None
+    relative = "percent" if any(kind["rsd"] for kind in kinds) else ""
+    if any(kind["r"] for kind in kinds) or re.search(r"\brel|\) ?/ ?[ys]2?\b", text):
+        relative = relative or "fraction"
+    rest = _SPREAD_WORDS.sub("", _SPREAD.sub("", text))
+    of = next((name for name, words in _SPREAD_OF.items() if words.search(rest)), "")
+    for words in _SPREAD_OF.values():
+        rest = words.sub("", rest)
+    unit_text = re.sub(r"^[^\w%]+|[^\w%]+$", "", rest.replace("_", " ").replace("percent", "%"))
+    quantity = "pressure" if of == "pressure" or find_unit(unit_text, "pressure") else "solubility"
+    unit = find_unit(unit_text, quantity)
+    if not unit and unit_text not in ("", "%", "1") and of != "other" and not re.match(r"\W*[(\[/]", rest):
+        return None
+    of = "pressure" if quantity == "pressure" else of
+    return Heading("uncertainty", quantity, unit, unit_text, of=of, relative=relative)
+
+
+def _amount(text: str) -> Heading | None:
+    """A cosolvent's amount: `Ethanol (mol %)`, `x_ethanol`, `% methanol` or `cosolvent, g/kg`."""
+    names = labels.COSOLVENT.findall(text := re.sub(r"^([xyzw])(?=[A-Z]|m?ethanol|cos)", r"\1 ", text))
+    if len(names) > 1 or not (names or re.search(COSOLVENT_WORD, text, re.I)) or "+" in text:
+        return None
+    rest, exponent, _ = _without_power(labels.COSOLVENT.sub(" ", text).lower())
+    symbols = _words("[xyzw](?!/)_?[23]?(?<!/w)")
+    symbol = symbols.search(rest)
+    rest = symbols.sub("", _AMOUNT_WORDS.sub("", rest))
+    unit_text = re.sub(r"^[^\w%]+|[^\w%]+$", "", rest.replace("_", " "))
+    unit = find_unit(unit_text, "amount")
+    if share := re.fullmatch(r"(mol|mass|weight)\w* fraction\W*%", unit_text):
+        unit = find_unit(f"{share[1]}%", "amount")
+    elif symbol and unit_text in ("", "%"):
+        unit = (MASS_FRACTION if symbol[0][0] == "w" else MOLE_FRACTION)._replace(
+            factor=0.01 if unit_text else 1
+        )
+    if not (unit or VAGUE_SHARE.fullmatch(unit_text) or (names and unit_text in ("", "fraction"))):
+        return None
+    said = (("cosolvent", labels.cosolvent_name(names[0])),) if names else ()
+    return Heading(AMOUNT, "amount", unit, unit_text, -abs(exponent), said=said)
 
 
 def _name_and_unit(text: str, terms: tuple[Term, ...]) -> Heading:
@@ -170,8 +310,8 @@ def _name_and_unit(text: str, terms: tuple[Term, ...]) -> Heading:
 
 
 def _implied_unit(name: str) -> Unit | None:
-    if re.search("(mass|weight|wt)frac|^(solubility)?w2?$", name):
+    if re.search("(mass|weight|wt)frac|^(solubility)?w[23]?(solubility)?$", name):
         return MASS_FRACTION
-    if re.search("mol(e|ar)?frac|^(solubility|vapou?r|liquid)?[xy]([12]|solute|drug)?$", name):
+    if re.search("mol(e|ar)?frac|^(solubility|vapou?r|liquid)?[xyz][123]?(solute|drug|solubility)?$", name):
         return MOLE_FRACTION
     return None

@@ -1,23 +1,37 @@
 """Read one file of solubility or VLE measurements."""
 
+from collections.abc import Iterator
 from dataclasses import fields, replace
 from functools import partial
+from itertools import compress
 from pathlib import Path
 
 import pandas as pd
 
-from scfsol.data.readers.cells import NAMES, aligned, gather
-from scfsol.data.readers.columns import find_series
+from scfsol.data.readers.columns.components import MEASURED
+from scfsol.data.readers.columns.roles import find_series, list_headers, roles_of
 from scfsol.data.readers.grids import load_grid
-from scfsol.data.readers.layouts import find_tables, header_score
+from scfsol.data.readers.layouts.remarks import account_for
+from scfsol.data.readers.layouts.tables import Table, find_tables, header_score
 from scfsol.data.readers.log import Log, quoted
 from scfsol.data.readers.options import ReadOptions
-from scfsol.data.readers.series import SeriesReader
+from scfsol.data.readers.points.blocks import fill_blocks
+from scfsol.data.readers.points.cells import (
+    NAMES,
+    Cells,
+    aligned,
+    drop_rows_without_a_measurement,
+    fill_from_labels,
+    gather,
+)
+from scfsol.data.readers.points.series import SeriesReader
+from scfsol.data.readers.points.systems import name_systems
 from scfsol.data.readers.units import plain
 from scfsol.data.records import FINDING_COLUMNS, SOLUBILITY_COLUMNS, VLE_COLUMNS, Measurements, table
 from scfsol.errors import InputError
 
 _NO_OPTIONS = ReadOptions()
+_NEEDED = {"temperature", "pressure", "y1", "y2"}
 
 
 def read_file(path: str | Path, options: ReadOptions = _NO_OPTIONS) -> Measurements:
@@ -30,12 +44,16 @@ def read_file(path: str | Path, options: ReadOptions = _NO_OPTIONS) -> Measureme
         return _read_thermoml(path, options)
     log = Log(path.name, options.source or path.stem, options)
     grid = load_grid(path, partial(header_score, options=options), log)
+    tables, asides = find_tables(grid, log)
+    series = [cells for found in _of_points(tables, log) for cells in _series_of(found, grid.delimiter, log)]
+    rows = [number for cells in series for number in cells.rows] or [0]
+    names = name_systems(series, log)
     frames: dict[str, list[pd.DataFrame]] = {"solubility": [], "vle": []}
-    for found in find_tables(grid, log):
-        rectangle = aligned(found, grid.delimiter, log)
-        for series in find_series(found, log):
-            reader = SeriesReader(gather(rectangle, series, log), found.header, grid.delimiter, log)
-            frames[series.kind].append(reader.vle() if series.kind == "vle" else reader.solubility())
+    for cells in series:
+        reader = SeriesReader(cells, grid.delimiter, log)
+        frames[cells.kind].append(reader.vle() if cells.kind == "vle" else reader.solubility())
+    headings = [column.heading for cells in series for column in cells.columns.values()]
+    account_for(asides, range(min(rows), max(rows)), headings, names, series[0].kind, log)
     log.raise_refusals()
     solubility, vle = (pd.concat(parts) if parts else pd.DataFrame() for parts in frames.values())
     return Measurements(
@@ -45,16 +63,52 @@ def read_file(path: str | Path, options: ReadOptions = _NO_OPTIONS) -> Measureme
     )
 
 
+def _of_points(tables: list[Table], log: Log) -> list[Table]:
+    """The tables to read. If none will do, the first, so that the refusal speaks of it."""
+    wanted: list[bool] = []
+    first: set[str] = set()
+    for found in tables:
+        roles = set() if found.foreign else roles_of(found, log.options)
+        # `T, x1, hE` under `T, P, x1, y1` has traded a column that points need for one that they do not.
+        lacking = (first - roles - set(found.stated[0])) & _NEEDED
+        traded = lacking and roles & {"", "density"} - first
+        wanted.append(not roles.isdisjoint(MEASURED) and not traded)
+        first = first or (roles if wanted[-1] else set())
+    wanted[0] |= not any(wanted)
+    for found in (found for found, is_wanted in zip(tables, wanted, strict=True) if not is_wanted):
+        message = f"{list_headers(found.header)} heads a table of something else, whose rows are not read"
+        remedy = "if they are points, give them the header of the others"
+        log.note(found.header.number, "warning", "other_table", f"{message}; {remedy}")
+        for row in found.rows:
+            log.note(
+                row.number, "info", "skipped_row", f"this is in the table under row {found.header.number}"
+            )
+    return list(compress(tables, wanted))
+
+
+def _series_of(found: Table, delimiter: str, log: Log) -> Iterator[Cells]:
+    rectangle = aligned(found, delimiter, log)
+    for series in find_series(
+        rectangle if rectangle.rows else Table(found.header, [], found.stated[:1]), log
+    ):
+        cells = gather(rectangle, series, log)
+        written = dict(cells.text)
+        if fill_blocks(cells, log) or series.one_of_several:
+            drop_rows_without_a_measurement(cells, series, written)
+        fill_from_labels(cells)
+        yield cells
+
+
 def _read_thermoml(path: Path, options: ReadOptions) -> Measurements:
     """The file states its own units and layout, so options can only select compounds."""
     from scfsol.data.thermoml import read_thermoml
 
     given = [option.name for option in fields(options) if getattr(options, option.name)]
     selectors = [role for roles in NAMES.values() for role in roles]
-    if useless := [options.hint(key) for key in given if key not in selectors]:
+    if useless := [options.hint(key) for key in given if key not in (*selectors, "cosolvent")]:
         raise InputError(f"{path.name}: a ThermoML file describes itself; leave out {', '.join(useless)}")
     data = read_thermoml(path)
-    if not given:
+    if set(given).isdisjoint(selectors):
         return data
     spellings = data.identities.set_index("name", drop=False).map(plain)
     selected = {}

@@ -1,8 +1,9 @@
-"""Numbers as people type them: `1,5`, `1 234.5`, `1.2×10⁻⁴`, `1.2 ± 0.1`, `1.23(4)` and `308 K`."""
+"""Numbers as people type them: `1,5`, `1 234.5`, `1.2×10⁻⁴`, `1.2 ± 0.1`, `1.23(4)`, `2.10a` and `308 K`."""
 
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from scfsol.data.readers.units import plain
@@ -15,12 +16,20 @@ _DIGITS = (
 )
 _POWER = r"(?: ?[ed] ?[+-]?\d+| ?[×x*·] ?10 ?(?:(?:\^|\*\*) ?[({]?[+-]?\d+[)}]?|-\d+))"
 _NUMBER = re.compile(
-    rf"(?P<open>\()? ?(?P<sign>[+-]?)(?P<digits>{_DIGITS})(?:\((?P<last>\d+)\))?(?P<power>{_POWER})?"
-    rf"(?: ?(?P<aside>\()? ?(?:±|\+/?-) ?(?P<spread>{_DIGITS})(?P<spread_power>{_POWER})?(?P<percent> ?%)?"
-    rf"(?(aside)\)))?(?(open) ?\))(?P<shared_power>{_POWER})? ?(?P<unit>(?:[^\W\d]|[°%]).*)?"
+    rf"(?P<open>\()? ?(?P<sign>[+-]?)(?P<digits>{_DIGITS})(?: ?\((?P<last>\d+)\))?(?P<power>{_POWER})?"
+    rf"(?: ?(?P<aside>\()? ?(?:±|\+/?-|(?<=\()) ?(?P<spread>{_DIGITS})(?P<spread_power>{_POWER})?"
+    rf"(?P<percent> ?%)?(?(aside)\)))?(?(open) ?\))(?P<shared_power>{_POWER})? ?(?P<unit>(?:[^\W\d]|[°%]).*)?"
 )
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 _MAX_LENGTH = 100
+# A footnote's mark. A plain c or f may be a temperature's unit, and a raised digit after 10 is a power.
+FOOTNOTE = re.compile(
+    r"(?<=[\d)%])(?: ?(?:[*†‡§]+|[abde](?:, ?[a-f])*|\^[a-z*†](?:,[a-z])*|[ᵃᵇᶜᵈᵉᶠ][ᵃᵇᶜᵈᵉᶠ,˒]*|\([a-f]\)"
+    r"|\[[\w,]+\])|(?:(?<!10)|(?<=[\d.,]10))(?:\^\d|[¹²³⁴⁵⁶⁷⁸⁹]))$"
+)
+# Stands for a workbook's formula that no spreadsheet has yet worked out.
+UNSAVED = "#UNSAVED!"
+UNSAVED_CAUSE = "holds a formula with no saved value; open the workbook in a spreadsheet, and save it"
 _OTHER = {".": ",", ",": "."}
 
 
@@ -42,6 +51,19 @@ def is_number(cell: str) -> bool:
     """Whether the cell is a number with no unit."""
     match = _NUMBER.fullmatch(_bare(cell))
     return bool(match and not match["unit"])
+
+
+@lru_cache(maxsize=4096)
+def rough_number(cell: str) -> float | None:
+    """The cell's number, whatever its unit, for telling where a series rises or starts again."""
+    try:
+        return parse_number(cell, "." if re.search(r"\.|,\d{3}$", cell) else ",").value
+    except ValueError:
+        return None
+
+
+def is_some_amount(cell: str) -> bool:
+    return rough_number(cell) != 0 and plain(cell) not in ABSENT
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
@@ -87,9 +109,9 @@ def parse_number(cell: str, mark: str | None) -> Number:
 
 
 def _bare(cell: str) -> str:
-    """Without the wrappers that keep a cell as text in a spreadsheet: `'1.5` and `="1.5"`."""
-    text = plain(cell) if len(cell) <= _MAX_LENGTH else ""
-    return re.sub(r"^(?=10 ?\^)", "1×", re.sub(r"""^'|^="(.*)"$""", r"\1", text))
+    """Without a footnote's mark, and the wrappers that keep a cell as text: `'1.5` and `="1.5"`."""
+    text = plain(FOOTNOTE.sub("", cell)) if len(cell) <= _MAX_LENGTH else ""
+    return re.sub(r"^(?=10 ?(\^|\*\*))", "1×", re.sub(r"""^'|^="(.*)"$""", r"\1", text))
 
 
 def _exponent(power: str | None) -> int:

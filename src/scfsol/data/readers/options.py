@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
-from scfsol.data.readers.units import EXAMPLES, find_unit, parse_quantities
+from scfsol.data.readers.numbers import parse_number
+from scfsol.data.readers.quantities import parse_quantities
+from scfsol.data.readers.units import EXAMPLES, find_unit
 from scfsol.errors import InputError
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".xml")
+SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".xml")
 ROLES = (
     *("temperature", "pressure", "solubility", "uncertainty", "solute", "solvent", "source", "origin"),
     *("cosolvent", "cosolvent_mole_fraction", "second_solute", "third_solute"),
@@ -52,6 +54,8 @@ class ReadOptions:
     cosolvent: str | None = _option(
         "the cosolvent's name; of several, the one to use; or one to estimate for"
     )
+    cosolvent_unit: str | None = _option("what the cosolvent's amount is in: " + EXAMPLES["amount"])
+    cosolvent_amount: str | None = _option("the cosolvent's amount in a file that states none, such as 3mol%")
 
     def __post_init__(self) -> None:
         faults = [
@@ -107,14 +111,16 @@ _KEYS = {option.name: option.metadata["help"] for option in fields(ReadOptions) 
 def _typed(key: str, value: object) -> Any:
     """YAML makes a number of `sheet: 2` and text of `scale: 1e4`."""
     try:
-        return {"scale": float, "header_row": int}.get(key, str)(str(value))
+        if key == "scale" and not (number := parse_number(str(value).lstrip("×x* "), ".")).unit:
+            return number.value
+        return int(str(value)) if key == "header_row" else str(value)
     except ValueError:
         return value  # __post_init__ reports it with the other faults
 
 
 def _fault(key: str, value: Any) -> str | None:
     if key.endswith("_unit"):
-        quantity = key.split("_")[-2]
+        quantity = "amount" if key == "cosolvent_unit" else key.split("_")[-2]
         return None if find_unit(value, quantity) else f"is not one of {EXAMPLES[quantity]}"
     if key in _CHOICES and value not in _CHOICES[key]:
         return f"is not one of {', '.join(_CHOICES[key])}"
@@ -129,6 +135,12 @@ def _fault(key: str, value: Any) -> str | None:
             "a".encode(value)
         except (LookupError, ValueError):
             return "is not a known encoding"
+    if key == "cosolvent_amount":
+        try:
+            unit = find_unit(parse_number(value, ".").unit, "amount")
+        except ValueError:
+            unit = None
+        return None if unit else f"is not a number with one of the units {EXAMPLES['amount']}"
     if key == "isotherm":
         try:
             (_,) = parse_quantities(value, "temperature")
@@ -148,5 +160,6 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"a column's header, or its number from 1; repeatable. Roles: {', '.join(ROLES)}",
     )
     for key, description in _KEYS.items():
-        metavar = "UNIT" if key.endswith("_unit") else "NAME" if key.startswith(("so", "co")) else None
-        group.add_argument(f"--{key.replace('_', '-')}", metavar=metavar, help=description)
+        ending = key.rpartition("_")[2].upper()
+        metavar = ending if ending in ("UNIT", "AMOUNT") else "NAME" if key.startswith(("so", "co")) else None
+        group.add_argument(f"--{key.replace('_', '-')}", metavar=metavar, help=description.replace("%", "%%"))

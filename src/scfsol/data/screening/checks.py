@@ -19,6 +19,7 @@ DOUBTFUL = (
     "inconsistent_solubility",
     "similar_name",
     "duplicate",
+    "conflicting_repeats",
     "copied_series",
     "filled_down",
     "dilute_gas",

@@ -7,18 +7,22 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from scfsol.data.readers.cells import NAMES, Cells
-from scfsol.data.readers.columns import list_headers
-from scfsol.data.readers.grids import Row
-from scfsol.data.readers.headers import TEXT
+from scfsol.data.readers.columns.overrides import UNIT_OPTIONS
+from scfsol.data.readers.columns.roles import list_headers
+from scfsol.data.readers.labels import AMOUNT, STATES
 from scfsol.data.readers.log import Log, quoted
-from scfsol.data.readers.numbers import ABSENT
-from scfsol.data.readers.units import Unit, plain
-from scfsol.data.readers.values import Floats, Values, file_mark, missing_unit, read_values
+from scfsol.data.readers.numbers import ABSENT, UNSAVED, UNSAVED_CAUSE
+from scfsol.data.readers.points.advice import explain_pressure, explain_solubility, unit_remedy
+from scfsol.data.readers.points.cells import NAMES, Cells
+from scfsol.data.readers.points.uncertainties import read_uncertainties
+from scfsol.data.readers.points.values import Floats, Values, file_mark, read_values
+from scfsol.data.readers.terms import TEXT
+from scfsol.data.readers.units import Unit, find_unit, plain
+from scfsol.data.records import UNREAD_MARK
 
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\0-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f]")
+_RAISED_MARK = re.compile(r"(?<=[a-z]{3})(\^\w|[ᵃᵇᶜᵈ¹²³])$")
 _ORIGINS = ("measured", "reconstructed")
-_UNIT_OPTIONS = ("temperature", "pressure", "solubility", "second_solubility", "density")
 # Twice what rounding to three digits can do to a pressure, and what 273 for 273.15 does to a temperature.
 _PRESSURE_TOLERANCE = 0.01
 _TEMPERATURE_TOLERANCE_K = 0.3
@@ -27,15 +31,19 @@ _TEMPERATURE_TOLERANCE_K = 0.3
 @lru_cache(maxsize=4096)
 def clean_name(cell: str) -> str:
     """One spelling for names that look the same, and "" for a dash or `n/a`."""
-    name = " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFKC", cell)).split())
+    name = " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFKC", _RAISED_MARK.sub("", cell))).split())
     return "" if plain(name) in ABSENT else name
 
 
 class SeriesReader:
     """Reads the columns by role. A row with a faulty cell is logged and left out of the result."""
 
-    def __init__(self, cells: Cells, header: Row, delimiter: str, log: Log) -> None:
-        self.cells, self.header, self.log = cells, header, log
+    def __init__(self, cells: Cells, delimiter: str, log: Log) -> None:
+        self.cells, self.header, self.log = cells, cells.header, log
+        for role in (*STATES, AMOUNT):  # what titles and headers state may lack its unit too
+            column, text = cells.columns.get(role), getattr(log.options, UNIT_OPTIONS[role])
+            if column and column.position < 0 and text:
+                cells.columns[role] = column.with_heading(unit=find_unit(text, column.heading.quantity))
         self.usable = np.ones(len(cells.rows), dtype=bool)
         numeric = [role for role, column in cells.columns.items() if column.heading.quantity != TEXT]
         self.mark = file_mark((cell for role in numeric for cell in cells.text[role]), delimiter, log)
@@ -44,6 +52,10 @@ class SeriesReader:
         temperature, pressure = self._state()
         solubility = self._required("solubility")
         second = self._optional("second_solubility")
+        if "solubility" in self.cells.columns:
+            explain_solubility(
+                self.cells.columns["solubility"], solubility.numbers, self.header.number, self.log
+            )
         return self._records(
             **{role: self._required_names(role) for role in NAMES["solubility"]},
             **{role: self._names(role) for role in ("cosolvent", "second_solute", "third_solute")},
@@ -54,10 +66,11 @@ class SeriesReader:
             basis=solubility.unit.basis if solubility.unit else "",
             uncertainty=self._uncertainties("solubility", solubility),
             density_kg_m3=self._optional("density").numbers,
-            cosolvent_mole_fraction=self._required("cosolvent_mole_fraction", may_be_blank=True).numbers,
+            **self._cosolvent_fractions(),
             second_solubility=second.numbers,
             second_basis=np.where(np.isnan(second.numbers), "", second.unit.basis if second.unit else ""),
             solute_molar_mass_g_mol=self._molar_masses(),
+            unread=self._unread(),
         )
 
     def vle(self) -> pd.DataFrame:
@@ -100,11 +113,8 @@ class SeriesReader:
             self.cells.columns[role], self.cells.text[role], self.cells.rows, self.mark, self.log
         )
 
-    def _unit_remedy(self, role: str) -> str:
-        option = f" or with {self.log.options.hint(f'{role}_unit')}" if role in _UNIT_OPTIONS else ""
-        if role in ("x1", "x2", "y1", "y2"):
-            option = f", or declare it a mole fraction with {self.log.options.hint('columns', role)}"
-        return missing_unit(self.cells.columns[role]) + option
+    def _unit_remedy(self, role: str, index: int) -> str:
+        return unit_remedy(role, self.cells.columns[role], self.cells.text[role][index], self.log.options)
 
     def _required(self, role: str, may_be_blank: bool = False) -> Values:
         values = self._read(role)
@@ -114,7 +124,7 @@ class SeriesReader:
                 isotherm = f", or give the one temperature with {options.hint('isotherm')}"
                 self._refuse_missing(role, isotherm if role == "temperature" else "")
         elif values.unitless is not None:
-            self.log.refuse(self.header.number, self._unit_remedy(role))
+            self.log.refuse(self.header.number, self._unit_remedy(role, values.unitless))
         else:
             for index in np.flatnonzero(np.isnan(values.numbers)).tolist():
                 if index in values.faults:
@@ -135,9 +145,8 @@ class SeriesReader:
         """A column that a fit can do without, so that its faults cost no row."""
         values = self._read(role)
         if values.unitless is not None:
-            self.log.note(
-                self.header.number, "warning", "unused_column", f"not used: {self._unit_remedy(role)}"
-            )
+            remedy = self._unit_remedy(role, values.unitless)
+            self.log.note(self.header.number, "warning", "unused_column", f"not used: {remedy}")
         for index, fault in values.faults.items():
             self.log.note(self.cells.rows[index], "warning", "unreadable_cell", f"{fault}, and is left blank")
         return values
@@ -146,6 +155,8 @@ class SeriesReader:
         temperature, pressure = self._required("temperature"), self._required("pressure")
         self._compare("temperature", temperature.numbers, _TEMPERATURE_TOLERANCE_K, "K")
         self._compare("pressure", pressure.numbers, _PRESSURE_TOLERANCE * abs(pressure.numbers), "MPa")
+        if "pressure" in self.cells.columns:
+            explain_pressure(self.cells.columns["pressure"], self.header.number, self.log)
         return temperature, pressure
 
     def _compare(self, role: str, first: Floats, tolerance: Floats | float, unit: str) -> None:
@@ -168,30 +179,48 @@ class SeriesReader:
         return fractions
 
     def _uncertainties(self, role: str, measured: Values) -> Floats:
-        """From the uncertainty column, or else from the measured column's own `±`."""
-        column = self.cells.columns.get("uncertainty")
-        if column is None or measured.unit is None:
-            return measured.uncertainties
-        own, beside = column.heading, self.cells.columns[role].heading
-        cells = self.cells.text["uncertainty"]
-        relative = own.unit_text == "%" or all(cell.endswith("%") for cell in cells if cell)
-        unit, exponent = own.unit, -abs(own.exponent)
-        if relative:
-            unit = Unit(1e-2, basis="fraction")
-        elif not own.unit_text:
-            unit = measured.unit
-            if beside.exponent and not exponent:
-                exponent = beside.exponent
-                message = f"{column.label} is taken to have the scale of {self.cells.columns[role].label}"
-                self.log.note(self.header.number, "info", "scale", message)
-        elif unit is None or unit.basis != measured.unit.basis:
-            message = f"not used: {column.label} is neither in % nor on the basis of the {role}"
-            self.log.note(self.header.number, "warning", "unused_column", message)
-            return measured.uncertainties
-        self.cells.columns["uncertainty"] = column.with_heading(unit=unit, exponent=exponent)
-        self.cells.text["uncertainty"] = [cell[1:] if cell.startswith("±") else cell for cell in cells]
-        stated = self._optional("uncertainty").numbers * (abs(measured.numbers) if relative else 1)
-        return np.where(np.isnan(stated), measured.uncertainties, stated)
+        return read_uncertainties(self.cells, role, measured, self._optional, self.header.number, self.log)
+
+    def _cosolvent_fractions(self) -> dict[str, Floats]:
+        """The amounts that are by moles, and those by mass, which ingest converts."""
+        by_moles, by_mass = np.full((2, len(self.cells.rows)), np.nan)
+        text, options = self.cells.get(AMOUNT), self.log.options
+        if column := self.cells.columns.get(AMOUNT):
+            # Each cell may have its own unit, so they are read in groups of one basis.
+            units = {cell: find_unit(cell.lstrip("0123456789.,"), "amount") for cell in set(text)}
+            bases = {cell: unit.basis if unit else column.basis for cell, unit in units.items()}
+            for basis in sorted(set(bases.values())):
+                self.cells.text[AMOUNT] = [cell if bases[cell] == basis else "" for cell in text]
+                bare = column.with_heading(unit=None, exponent=0)
+                self.cells.columns[AMOUNT] = column if column.basis == basis else bare
+                numbers = self._required(AMOUNT, may_be_blank=True).numbers
+                fractions = by_moles if basis in ("", "mole_fraction") else by_mass
+                np.fmax(
+                    fractions, numbers / (1000 + numbers) if basis == "g_per_kg" else numbers, out=fractions
+                )
+        for cell in dict.fromkeys(text) if options.cosolvent_unit else ():
+            if re.search("vol|v/v", cell, re.I):
+                message = f"{quoted(cell)} is read in {options.cosolvent_unit}; the option converts nothing"
+                self.log.note(None, "warning", "unit", message)
+        names = self._names("cosolvent")
+        for index in np.flatnonzero(np.fmax(by_moles, by_mass) > 0).tolist():
+            if not names[index]:
+                message = f"the amount {quoted(text[index])} needs the cosolvent's name"
+                self._exclude(index, "missing_value", f"{message}; give {options.hint('cosolvent')}")
+        return {"cosolvent_mole_fraction": by_moles, "cosolvent_mass_fraction": by_mass}
+
+    def _unread(self) -> list[str]:
+        """What else the file says of each row: cells of unread columns, and words of titles."""
+        unread = self.cells.get("unread")
+        for role in (role for role in ("title", "remark") if role in self.cells.text):
+            entries = {
+                cell: f"the {role} over it{UNREAD_MARK}{quoted(cell)}" for cell in set(self.cells.text[role])
+            }
+            unread = [
+                f"{own}\n{entries[cell]}".strip()
+                for own, cell in zip(unread, self.cells.text[role], strict=True)
+            ]
+        return unread
 
     def _molar_masses(self) -> Floats:
         column = self.cells.columns.get("molar_mass")
@@ -203,7 +232,12 @@ class SeriesReader:
         return self._optional("molar_mass").numbers
 
     def _names(self, role: str) -> list[str]:
-        return list(map(clean_name, self.cells.text.get(role, [""] * len(self.cells.rows))))
+        cells = self.cells.get(role)
+        for index in (
+            (index for index, cell in enumerate(cells) if cell == UNSAVED) if UNSAVED in cells else ()
+        ):
+            self._exclude(index, "unreadable_cell", f"{self.cells.columns[role].label}: {UNSAVED_CAUSE}")
+        return list(map(clean_name, cells))
 
     def _required_names(self, role: str, or_solute: bool = False) -> list[str]:
         names, options = self._names(role), self.log.options

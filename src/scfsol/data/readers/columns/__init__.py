@@ -1,0 +1,1 @@
+"""What each column of a table is, and which columns belong together."""

@@ -1,0 +1,103 @@
+"""What a line such as `T = 308 K`, `Solute: caffeine` or `CO2 + 3 mol% ethanol` says of the rows below."""
+
+import re
+
+from scfsol.data.readers.headers import parse_header, read_equation
+from scfsol.data.readers.labels import AMOUNT, STATES, read_label, take_states
+from scfsol.data.readers.numbers import ABSENT, is_number
+from scfsol.data.readers.terms import COMPOUND_TERMS
+from scfsol.data.readers.units import find_unit, plain, tidy
+
+# For a role, what each cell of the line says, with the cell's column.
+Stated = dict[str, list[tuple[int, str]]]
+
+# Words, and not facts. They name a system only where others in the file name another.
+WORDS = ("title", "remark", "fluid", "pair")
+_NAMES = ("solute", "solvent", "cosolvent", "component_1", "component_2")
+_KEYS = (*STATES, *_NAMES, AMOUNT, "label")
+
+
+def statements(cells: list[str], in_table: bool = False) -> Stated:
+    """Nothing, if the line is a point."""
+    filled = [(index, cell) for index, cell in enumerate(cells) if cell]
+    if joined := _key_and_value([cell for _, cell in filled]):
+        filled = [(filled[0][0], joined)]
+    said = {index: read_statement(cell, in_table) for index, cell in filled if not is_number(cell)}
+    if len(said) < len(filled):
+        return {}
+    if len(filled) > 1:  # a point's cells may carry their units
+        if any(cell[0].isdigit() and "remark" in said[index] for index, cell in filled):
+            return {}
+        bare = {role for role, form in STATES.items() for _, cell in filled if form.fullmatch(tidy(cell))}
+        if in_table and (len(bare) > 1 or any(plain(cell) in ABSENT for _, cell in filled)):
+            return {}
+    roles = dict.fromkeys(role for own in said.values() for role in own)
+    return {role: [(index, own.get(role, "")) for index, own in said.items()] for role in roles}
+
+
+def states_facts(stated: Stated) -> bool:
+    return any(role not in WORDS for role in stated)
+
+
+def states_key_and_value(cells: list[str]) -> bool:
+    return bool(_key_and_value([cell for cell in cells if cell]))
+
+
+def _key_and_value(cells: list[str]) -> str:
+    """`T/K | 308` and `Solute: | caffeine` as one cell."""
+    key, *rest = cells
+    key = key.rstrip(":= ")
+    if not 0 < len(rest) < 3 or any("=" in cell or ":" in cell for cell in rest):
+        return ""
+    role = parse_header(key).role
+    if role in (AMOUNT, *STATES) and not re.match(r"[\d(+.-]", rest[0]):
+        return ""
+    if len(rest) > 1 and role in STATES and not find_unit(rest[1], role):
+        return ""
+    if role in _KEYS and any(map(_names_a_column, rest[: 1 if role in STATES else 2])):
+        return ""
+    return f"{key} = {' '.join(rest)}" if role in _KEYS else ""
+
+
+def _names_a_column(cell: str) -> bool:
+    heading = parse_header(cell)
+    measured = heading.quantity == "solubility" and heading.unit
+    return (
+        bool(measured) or heading.role in (*STATES, *_NAMES) or bool(parse_header(cell, COMPOUND_TERMS).unit)
+    )
+
+
+def read_statement(cell: str, in_table: bool = False) -> dict[str, str]:
+    key, value = [*re.split("[=:]", cell, maxsplit=1), ""][:2]
+    heading, value = parse_header(key.strip("# ")), value.strip()
+    if said := read_equation(cell):
+        return said
+    if heading.role in STATES and "±" in value:
+        return {heading.role: value}
+    if heading.role in _NAMES and value:
+        return {heading.role: value, **({AMOUNT: ""} if heading.role == "cosolvent" else {})}
+    said = dict(read_label(value if heading.role == "label" and value else cell))
+    text = tidy(cell)
+    clear = take_states(text)[0]
+    for role, form in STATES.items():
+        found = form.search(text)
+        opening = rf"(^|\bat|\b(isotherm|isobar)|[^\d],|[kcar] and|\b({role}|{role[0]}) ?[=:])[ #(]*$"
+        if found and role in clear and re.search(opening, text[: found.start()], re.I):
+            continue
+        said.pop(role, None)
+        if (found or (heading.role == role and value)) and in_table and not cell.startswith("#"):
+            # Perhaps a new isotherm: better that the rows below fail than take the old temperature.
+            said[role] = cell
+    return {role: text for role, text in said.items() if role not in WORDS or not cell.startswith("#")}
+
+
+def restated(before: Stated, new: Stated, lines: dict[str, int], line: int) -> Stated:
+    """What holds below this line. `lines` keeps where each role was last stated."""
+    kept = dict(before)
+    if "title" in new and "title" in before:
+        # A cosolvent that was named with or after the last solute was that solute's.
+        for role in ("cosolvent", AMOUNT):
+            if lines.get(role, 0) >= lines["title"] and new["title"] != before["title"]:
+                kept[role] = [(0, "")]
+    lines |= dict.fromkeys(new, line)
+    return kept | new

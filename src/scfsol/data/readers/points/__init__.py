@@ -1,0 +1,1 @@
+"""From the cells of a table to points: blanks filled in, systems named, numbers read."""
