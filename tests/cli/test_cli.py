@@ -106,6 +106,7 @@ def test_check_reports_every_bad_row_and_fit_goes_on_without_them(scfsol, tmp_pa
         (("fit", "absent.csv"), "absent.csv"),
         (("fit", MCHUGH, "--model", "chrastill"), "Did you mean chrastil"),
         (("fit", MCHUGH, "--objective", "f3"), "averr, aard, log"),
+        (("fit", MCHUGH, "--objective", "log", "--objective", "aard"), "log and aard"),
         (("fit", MCHUGH, "--compounds", "absent.csv"), "absent.csv"),
         (("fit", MCHUGH, "--table", "vle_fits"), "--table fits"),
         (("fit", VLE, "--model", "chrastil"), "pr+ws"),

@@ -157,7 +157,7 @@ def _add_fit_arguments(parser: argparse.ArgumentParser, default: str, objectives
         metavar="TEXT",
         help='your own, such as "ln(y) = a + b*ln(rho) + c/T" (T in K, P in bar, rho in kg/m3); repeatable',
     )
-    parser.add_argument("--objective", type=str.lower, metavar="NAME", help=objectives)
+    parser.add_argument("--objective", action="append", type=str.lower, metavar="NAME", help=objectives)
     parser.add_argument(
         "--weights", choices=("none", "uncertainty"), default="none", help="how to weight the points"
     )

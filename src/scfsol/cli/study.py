@@ -9,7 +9,7 @@ from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
 from scfsol.fitting.model import Model
-from scfsol.study.route import Study
+from scfsol.study.route import Study, one_objective
 from scfsol.study.storage import read_table
 
 
@@ -39,7 +39,7 @@ def study_of(dataset: Dataset, models: Iterable[str | Model], arguments: argpars
     return Study.of_one_file(
         dataset,
         models,
-        arguments.objective,
+        one_objective(arguments.objective),
         weighted,
         coefficients,
         arguments.cosolvent,

@@ -162,3 +162,11 @@ class Study:
         from scfsol.vle.tables import fit_vle
 
         return fit_vle(self.dataset, options)
+
+
+def one_objective(given: str | Iterable[str] | None) -> str | None:
+    """VLE is fitted by each objective that is asked for, but a solubility by one."""
+    names = [given] if isinstance(given, str) else list(dict.fromkeys(given or ()))
+    if len(names) > 1:
+        raise InputError(f"--objective is given as {' and '.join(names)}, but a solubility fit takes one.")
+    return names[0] if names else None

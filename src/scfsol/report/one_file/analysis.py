@@ -18,7 +18,7 @@ from scfsol.report.one_file.cosolvents import cosolvent_systems
 from scfsol.report.one_file.predicted import predicted_systems
 from scfsol.report.one_file.sources import sources_to_cite
 from scfsol.report.one_file.system import System
-from scfsol.study.route import Study, Tables
+from scfsol.study.route import Study, one_objective, Tables
 from scfsol.study.verdict import verdicts
 from scfsol.vle.model import VLE_MODELS
 from scfsol.vle.objectives import OBJECTIVES
@@ -35,21 +35,23 @@ class Analysis:
 
 
 def split_choices(
-    dataset: Dataset, models: Sequence[str | Model], equations: Sequence[str], objective: str | None
+    dataset: Dataset,
+    models: Sequence[str | Model],
+    equations: Sequence[str],
+    objective: str | Sequence[str] | None,
 ) -> tuple[str | None, VleOptions]:
     """The objective for the solubilities, and the options for the VLE."""
     if dataset.vle_points.empty:
-        return objective, VleOptions(select="all")
+        return one_objective(objective), VleOptions(select="all")
     if equations and dataset.points.empty:
         raise InputError("An equation is for the solubility of a solid, and these data are VLE.")
     names = [get_model(model).name for model in models]
-    vle_objective, objective = (
-        (objective, None) if dataset.points.empty or objective in OBJECTIVES else (None, objective)
-    )
+    given = [objective] if isinstance(objective, str) else list(objective or ())
+    of_vle = [name for name in given if dataset.points.empty or name in OBJECTIVES]
     if len(dataset.points):  # a file may hold both kinds, and each takes what suits it
         names = [name for name in names if name in VLE_MODELS]
-    settings = {"select": "all", "models": names or None, "objectives": vle_objective}
-    return objective, VleOptions.from_config(settings)
+    settings = {"select": "all", "models": names or None, "objectives": of_vle or None}
+    return one_objective([name for name in given if name not in of_vle]), VleOptions.from_config(settings)
 
 
 def analyse(name: str, study: Study, vle_options: VleOptions) -> Analysis:
