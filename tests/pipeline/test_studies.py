@@ -17,6 +17,9 @@ from pipeline.studies import (
     thermoml,
     vle,
 )
+from systems import cosolvent_frame
+
+from scfsol.models.registry import default_cosolvent_models
 
 pytestmark = pytest.mark.slow
 
@@ -181,3 +184,11 @@ def test_a_job_ends_when_its_run_is_killed(tmp_path):
         assert process.stdout.readline() == "began\n"
         process.kill()
         assert process.stdout.read() == ""  # the job holds the pipe open for as long as it lives
+
+
+def test_cosolvent_systems_are_ranked_apart_from_the_binaries(from_scratch):
+    tables = from_scratch({"mine.csv": cosolvent_frame(noise=0.03)}, models=["auto", "mst"])
+    assert set(tables["fits"]["n_points"]) == {4} and set(tables["ranking"]["model"]) == {"auto", "mst"}
+    ranking = tables["cosolvent_ranking"].query("scheme == 'concentration'")
+    assert set(ranking["model"]) == {"auto", *default_cosolvent_models()}
+    assert tables["cosolvent_curves"]["enhancement_factor"].max() > 4

@@ -64,6 +64,8 @@ def validate_table(name: str, frame: pd.DataFrame) -> pd.DataFrame:
         **dict.fromkeys(["temperature_K", "pressure_MPa", "mole_fraction"], positive),
         **dict.fromkeys(["averr", "aard", "cv_aard", "std_error", "delta_p", "delta_y"], error),
     }
+    if name.startswith(cosolvents.PREFIX):
+        del checks["half"]  # a cosolvent system joins isotherms of both halves
     columns = {
         column: pandera.Column(dtype, checks.get(column), nullable=dtype != "str")
         for column, dtype in TABLES[name].items()

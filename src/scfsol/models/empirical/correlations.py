@@ -118,7 +118,7 @@ CORRELATIONS = (
         "gonzalez",
         "ln(S) = k*ln(rho) + gamma*ln(m) + a/T + b",
         "b k a gamma",
-        association="k",
+        association="k + gamma",  # m holds the density too
         quantities=WITH_M,
         temperatures={"a": 2},
         source="González and others (2001)",
