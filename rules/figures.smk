@@ -5,7 +5,8 @@ FIGURE_FILES = [f"{{figure}}.{FIGURE_FORMAT}"]  # what `snakemake --report` list
 STORED = {Path(path).stem: path for path in TABLES if path.endswith(".parquet")}
 THESIS_TABLES = "points compounds curves a12 isotherm_coefficients regressions box_cox fits".split()
 COMPARISON_TABLES = "points curves ranking vle_summary cheng_table2 cheng_table3 equation30".split()
-COMPARISON_TABLES += "mixed_solids cosolvents cosolvent_laws mixture_curves rule_test cosolvent_ranking".split()
+COMPARISON_TABLES += "mixed_solids cosolvents cosolvent_laws mixture_curves cosolvent_ranking".split()
+COMPARISON_TABLES += ["rule_test"]
 
 
 rule draw_thesis:

@@ -77,6 +77,8 @@ def main(arguments: argparse.Namespace) -> None:
     elif arguments.format == "table" and name in _BRIEF:
         order = ["solute", "solvent", "source", "cv_aard"] if name == "validation" else []
         columns = _BRIEF[name].split()
+        if name == "validation" and result["n_molten_left_out"].any():
+            columns.append("n_molten_left_out")
         if "cosolvent" in result:
             columns += ["cosolvent", "concentration_status", "concentration_aard"]
         if result["source"].nunique() > 1:

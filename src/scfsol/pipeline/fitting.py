@@ -19,7 +19,8 @@ from scfsol.study.route import Study
 def compute_a12(
     dataset: str, cubics: Sequence[str], a12: str, solids: Sequence[str] = (SUBLIMATION.name,)
 ) -> None:
-    data, tables = read_dataset(dataset), {}
+    data = read_dataset(dataset)
+    tables: Tables = {}
     for solid in solids:
         tables |= a12_tables(data, cubics, SOLIDS[solid])
     write_bundle(tables, a12)

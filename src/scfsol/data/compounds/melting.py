@@ -9,7 +9,7 @@ from scfsol.data.compounds.naming import Compound
 from scfsol.data.compounds.offers import FUSION, MELTING, Group, Offer
 
 WALDEN_ENTROPY_J_MOL_K = 56.5  # of fusion, for a rigid molecule
-_AGREEING_SHARE = {MELTING: 0.02, FUSION: 0.2}
+_AGREEING_SHARE: dict[Group, float] = {MELTING: 0.02, FUSION: 0.2}
 
 
 def rows_on(compound: Compound, melting: pd.DataFrame, stated: Mapping[str, Identity]) -> pd.DataFrame:
