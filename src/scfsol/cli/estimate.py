@@ -23,8 +23,9 @@ def main(arguments: argparse.Namespace) -> None:
     if arguments.plot:
         from scfsol.report.figures.prediction import draw_prediction
 
+        titled = rows.assign(model=f"an estimate, typically {estimator.typical_factor:.1f}-fold off")
         with writing("--plot", arguments.plot):
-            draw_prediction(rows, table(POINT_COLUMNS), arguments.plot)
+            draw_prediction(titled, table(POINT_COLUMNS), arguments.plot)
     say([f"warning: {doubt}" for doubt in distinct_warnings(rows)], aside=True)
     say(_introduction(estimator, arguments.level), aside=arguments.format != "table")
     if arguments.format == "table":
