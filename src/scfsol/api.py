@@ -75,6 +75,8 @@ class FittedModel:
         self, temperature_K: ArrayLike, pressure_MPa: ArrayLike, level: float = 0.9
     ) -> NextMeasurement:
         """Of every pair of these T and P, the one whose measurement would narrow their intervals most."""
+        if self._predictor.models.with_cosolvent:
+            raise InputError("The next measurement is advised for a pure solvent only, not with a cosolvent.")
         predictions = self._predictor.predict(*_axes(temperature_K, pressure_MPa), level)
         if (advice := next_measurement(self._predictor, predictions)) is None:
             raise InputError("The solvent's density is unknown at these states, so they have no intervals.")

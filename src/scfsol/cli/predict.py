@@ -67,7 +67,7 @@ def main(arguments: argparse.Namespace) -> None:
             _show(rows, predictor)
         if (
             predictor.rests_on_few_points
-            and len(amounts or ()) < 2
+            and FRACTION not in rows
             and (advice := next_measurement(predictor, rows))
         ):
             say([str(advice), ""], aside=arguments.format != "table")

@@ -21,7 +21,7 @@ CARBAMAZEPINE = "NC(=O)N1c2ccccc2C=Cc2ccccc21"
 UNLIKE = {
     "salt": "CC(C)Cc1ccc(cc1)C(C)C(=O)[O-].[Na+]",
     "solvate": "CN(C)CCCN1c2ccccc2CCc2ccccc21.Cl",
-    "metal complex": "CC(=O)C=C(C)O[Ni]OC(C)=CC(C)=O",
+    "metal complex": "CC1=CC(C)=O->[Ni]2(O1)<-O=C(C)C=C(C)O2",
     "polymer,": "*CC(*)c1ccccc1",
     "polymer or": "OCC" * 40 + "O",
     "inorganic": "OB(O)O",

@@ -101,7 +101,7 @@ def from_smiles(smiles: str) -> Structure:
             raise InputError(f"The SMILES must have from 1 to {_MOST_ATOMS} atoms other than hydrogen.")
         if is_unit := "*" in text:
             molecule = _chain_of(molecule)
-        structure = from_inchi(Chem.MolToInchi(molecule))
+        structure = from_inchi(Chem.MolToInchi(_without_dative_bonds(molecule)))
     if structure is None:
         raise InputError(f"The SMILES {text!r} has no standard form (InChI). Write it with plain bonds.")
     return structure._replace(from_repeat_unit=is_unit)
@@ -131,14 +131,25 @@ def _chain_of(unit: Molecule) -> Molecule:
     return Chem.MolFromSmiles(Chem.MolToSmiles(Chem.DeleteSubstructs(chain, Chem.MolFromSmarts("[#0]"))))
 
 
+def _without_dative_bonds(molecule: Molecule) -> Molecule:
+    """An InChI cannot take them, and parts a metal from its ligands anyway."""
+    from rdkit import Chem
+
+    parted = Chem.RWMol(molecule)
+    for bond in molecule.GetBonds():
+        if bond.GetBondType() == Chem.BondType.DATIVE:
+            parted.RemoveBond(bond.GetBeginAtomIdx(), bond.GetEndAtomIdx())
+    return parted
+
+
 def _identity(name: str) -> Identity | None:
     return from_bundled(name) or from_chemicals(name) or from_two_names(name)
 
 
 def _unknown(name: str) -> str:
-    advice = [f"No structure is known by exactly the name {name!r}", near_miss(name)]
-    if name.casefold().startswith("poly"):
-        advice.append("For a polymer, give the SMILES of its repeat unit, such as *CCO*")
+    polymer = "For a polymer, give the SMILES of its repeat unit, such as *CCO*"
+    advice = [f"No structure is known by exactly the name {name!r}"]
+    advice.append(polymer if name.casefold().startswith("poly") else near_miss(name))
     advice.append("Check the spelling, or give its CAS number, or its SMILES (--smiles; in Python, smiles=)")
     return ". ".join(filter(None, advice)) + "."
 
