@@ -85,3 +85,12 @@ def test_every_model_and_table_is_described():
         name for name in [*RULE_MODELS, *OTHER_MODELS] if f"`{name}`" not in page("docs/reference/models.md")
     ] == []
     assert [name for name in TABLES if f"`{name}`" not in page("docs/reference/outputs.md")] == []
+
+
+def test_the_guide_without_measurements_prints_what_it_shows(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"```(\w+)\n(.*?)```", page("docs/guide/no-measurements.md"), flags=re.DOTALL)
+    Path("one.csv").write_text(dict(blocks)["csv"], encoding="utf-8")
+    estimate, prediction = (text for kind, text in blocks if kind == "console")
+    assert_prints_what_it_shows(estimate, capsys)
+    assert_prints_what_it_shows(prediction, capsys)
