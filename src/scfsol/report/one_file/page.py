@@ -34,7 +34,8 @@ def render_file_report(analysis: Analysis, pictures: Sequence[Picture]) -> str:
         contents=_contents(analysis),
         error_quartiles=np.quantile(errors, [0.25, 0.5, 0.75]) if len(errors) > 1 else None,
         n_judged=len(errors),
-        doubts=doubts(dataset.findings),
+        # The page names the file already, and its first screen has room for two short lines.
+        doubts=[line.replace(": : ", ": ", 1) for line in doubts(dataset.findings.assign(file=""))],
         names=names_of(dataset),
         sources=analysis.sources,
         pictures=pictures_of,

@@ -86,9 +86,9 @@ def _figure(system: System, panels: Sequence[Panel], titled: bool) -> Figure:
     for panel in panels:
         axes = canvas.add_axes((0, 0, 1, 1))
         axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
-        drawn.append(
-            (axes, _rows(series_key(system) if panel.by_series else []) + _rows(panel.draw(axes, system)))
-        )
+        # The panels of a sheet share their colours, and a legend is slow to draw.
+        series = series_key(system) if panel.by_series and not drawn else []
+        drawn.append((axes, _rows(series) + _rows(panel.draw(axes, system))))
     title = _title(system, titled, 50 * columns)
     cell = _BOTTOM + _AXES_HEIGHT + _LINE * max(len(key) for _, key in drawn) + 0.1
     rows = -(-len(panels) // columns)
