@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 from scfsol.errors import InputError
-from scfsol.pipeline import inputs, plan, running, settings
+from scfsol.pipeline import inputs, plan, running, settings, warm
 from scfsol.resources import project_root
 
 STARTED = time.time()
@@ -63,6 +63,8 @@ onstart:
             running.begin(located(config["study"]), [located(PROCESSED), located(RESULTS)])
         except InputError as error:
             sys.exit(f"{running.REFUSAL}{error}")
+    if workflow.local_exec:
+        warm.start()
 
 
 onerror:

@@ -1,3 +1,3 @@
-from scfsol.pipeline import gathering, job
+from scfsol.pipeline import job
 
-job.run(gathering.appendix_b, snakemake)
+job.run("gathering.appendix_b", snakemake)

@@ -1,3 +1,3 @@
-from scfsol.pipeline import fitting, job
+from scfsol.pipeline import job
 
-job.run(fitting.compute_a12, snakemake)
+job.run("fitting.compute_a12", snakemake)

@@ -1,3 +1,3 @@
-from scfsol.pipeline import drawing, job
+from scfsol.pipeline import job
 
-job.run(drawing.draw_comparisons, snakemake)
+job.run("drawing.draw_comparisons", snakemake)

@@ -1,3 +1,3 @@
-from scfsol.pipeline import ingesting, job
+from scfsol.pipeline import job
 
-job.run(ingesting.extract_thermoml, snakemake)
+job.run("ingesting.extract_thermoml", snakemake)

@@ -1,3 +1,3 @@
-from scfsol.pipeline import gathering, job
+from scfsol.pipeline import job
 
-job.run(gathering.gather, snakemake)
+job.run("gathering.gather", snakemake)

@@ -1,3 +1,3 @@
-from scfsol.pipeline import gathering, job
+from scfsol.pipeline import job
 
-job.run(gathering.mixtures, snakemake)
+job.run("gathering.mixtures", snakemake)

@@ -1,3 +1,3 @@
-from scfsol.pipeline import ingesting, job
+from scfsol.pipeline import job
 
-job.run(ingesting.write_reconstruction, snakemake)
+job.run("ingesting.write_reconstruction", snakemake)

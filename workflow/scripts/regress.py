@@ -1,3 +1,3 @@
-from scfsol.pipeline import fitting, job
+from scfsol.pipeline import job
 
-job.run(fitting.regress, snakemake)
+job.run("fitting.regress", snakemake)

@@ -1,3 +1,3 @@
-from scfsol.pipeline import job, reporting
+from scfsol.pipeline import job
 
-job.run(reporting.write_report, snakemake)
+job.run("reporting.write_report", snakemake)

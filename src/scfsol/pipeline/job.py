@@ -2,12 +2,14 @@
 
 import sys
 import traceback
-from collections.abc import Callable
 from contextlib import redirect_stderr
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TextIO
 
 from scfsol.errors import InputError
+from scfsol.pipeline import warm
 from scfsol.pipeline.running import REFUSAL, end_with_the_run
 
 
@@ -30,17 +32,27 @@ class _Tee:
         return False
 
 
-def run(step: Callable[..., None], snakemake: Any) -> None:
-    """Call `step` with the rule's named inputs, outputs and params. `watch` only triggers reruns."""
+def run(step: str, snakemake: Any) -> None:
+    """Call a step, such as `fitting.fit`, with the rule's named inputs, outputs and params.
+
+    `watch` only triggers reruns.
+    """
     end_with_the_run()
     arguments = {**snakemake.input, **snakemake.output, **snakemake.params}
     arguments.pop("watch", None)
-    with Path(snakemake.log[0]).open("w", encoding="utf-8") as log, redirect_stderr(_Tee(log)):
+    sys.exit(warm.call(partial(_run_step, step, arguments, snakemake.log[0])))
+
+
+def _run_step(step: str, arguments: dict[str, Any], log_path: str) -> int:
+    """Returns the exit status."""
+    module, function = step.split(".")
+    with Path(log_path).open("w", encoding="utf-8") as log, redirect_stderr(_Tee(log)):
         try:
-            step(**arguments)
+            getattr(import_module(f"scfsol.pipeline.{module}"), function)(**arguments)
         except InputError as error:
             print(f"{REFUSAL}{error}\n", file=sys.stderr)
-            sys.exit(2)
+            return 2
         except Exception:
-            traceback.print_exc(file=log)
-            raise
+            traceback.print_exc()
+            return 1
+    return 0
