@@ -7,7 +7,8 @@ from vle_mixtures import CO2, COMPOUNDS, ISOPENTANE, dataset_of
 
 from scfsol.data.records import Dataset
 from scfsol.papers.lopez2006 import summarise_vle
-from scfsol.report.figures.vle import draw_vle_summary, draw_vle_systems
+from scfsol.report.figures.papers.lopez import draw_vle_summary
+from scfsol.report.figures.vle import draw_vle_systems
 from scfsol.vle.envelopes import vle_envelopes
 from scfsol.vle.tables import VleOptions, fit_vle
 

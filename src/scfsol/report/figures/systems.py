@@ -1,36 +1,29 @@
-"""A figure for each binary solubility system: a column for each model, with its curves above its residuals.
-
-A study has hundreds, and matplotlib's time goes into axes, ticks and layout. So the layout is fixed, and the
-columns are stretches of one long pair of axes.
-"""
+"""A figure for each binary system: a column for each model, with its curves above its residuals."""
 
 import textwrap
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from itertools import cycle
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 
-from scfsol.arrays import Array
+from scfsol.arrays import Array, take
 from scfsol.models.batches import binary_points
 from scfsol.progress import progress
-from scfsol.report.figures.papers.thesis_panels import power_of_ten, round_log_ticks
-from scfsol.report.figures.style import GREY, MARKERS, ORIGIN_LABELS, colours_for, figure, plain
+from scfsol.report.figures.papers.thesis_panels import log_ticks, power_of_ten
+from scfsol.report.figures.sheet import Panel, Pen, Scale, Sheet, sheet
+from scfsol.report.figures.style import GREY, MARKERS, ORIGIN_LABELS, colours_for
 
-_HEIGHT, _COLUMN, _LEFT, _RIGHT = 4.6, 1.75, 0.8, 1.15  # inches
+_HEIGHT, _COLUMN, _LEFT, _RIGHT = 4.6, 1.75, 0.9, 1.15  # inches
 _LEAST_WIDTH = 6.5
-_MARGIN = 0.09  # of a column, on each side of its points
+_MARGIN = 0.11  # of the points' range, on each side of them
 _FALLBACK_MODELS = 5
 _MAX_NAMED_TEMPERATURES = 14
 _MAX_RESIDUAL = 100.0
+_NO_ROWS = np.array([], dtype=int)
 
-Place = Callable[[Any, Any], Array]  # from values along the axis, and a column, to x
+Columns = dict[str, Array]  # a table as arrays, which are quicker to cut up than a DataFrame
 
 
 def draw_systems(
@@ -50,154 +43,131 @@ def draw_systems(
     models = [name for name in models if name in known] or known[:_FALLBACK_MODELS]
     points = binary_points(points)
     system_of = points.groupby("isotherm_id")["system_id"].first()
-    chosen = {
-        name: tables[name][tables[name]["model"].isin(models)] for name in ("fits", "predictions", "curves")
-    }
+    chosen = {"points": points}
+    for name in ("fits", "predictions", "curves"):
+        chosen[name] = tables[name][tables[name]["model"].isin(models)]
     rows = {
         name: frame.groupby(frame["isotherm_id"].map(system_of)).indices for name, frame in chosen.items()
     }
-    for system, own in progress(list(points.groupby("system_id")), "drawing systems"):
-        fits, predictions, curves = (frame.iloc[rows[name].get(system, [])] for name, frame in chosen.items())
-        with figure(Path(folder) / f"{system}.{suffix}", dpi=dpi) as canvas:
-            _draw_system(canvas, own, fits, _arrays(predictions), _arrays(curves), models)
-
-
-def _arrays(frame: pd.DataFrame) -> dict[str, Array]:
-    return {str(name): column.to_numpy() for name, column in frame.items()}
+    columns = {name: {str(key): frame[key].to_numpy() for key in frame} for name, frame in chosen.items()}
+    for system in progress(list(rows["points"]), "drawing systems"):
+        own = (take(columns[name], rows[name].get(system, _NO_ROWS)) for name in chosen)
+        _draw_system(Path(folder) / f"{system}.{suffix}", dpi, models, *own)
 
 
 def _draw_system(
-    canvas: Figure,
-    points: pd.DataFrame,
-    fits: pd.DataFrame,
-    predictions: dict[str, Array],
-    curves: dict[str, Array],
+    path: Path,
+    dpi: int,
     models: Sequence[str],
+    points: Columns,
+    fits: Columns,
+    predictions: Columns,
+    curves: Columns,
 ) -> None:
     fitted = [name for name in models if name in predictions["model"]]
-    columns = max(1, len(fitted))
-    width = max(_LEAST_WIDTH, _LEFT + columns * _COLUMN + _RIGHT)
-    canvas.set_layout_engine(None)
-    canvas.set_size_inches(width, _HEIGHT)
-    left, across = _LEFT / width, 1 - (_LEFT + _RIGHT) / width
-    upper = canvas.add_axes((left, 0.39, across, 0.41) if fitted else (left, 0.17, across, 0.65))
-    panels = [upper, canvas.add_axes((left, 0.17, across, 0.19))] if fitted else [upper]
-
-    data, temperatures = _arrays(points), points.groupby("isotherm_id")["temperature_K"].mean().sort_values()
-    isobaric = np.ptp(data["pressure_MPa"]) < 0.01 * data["pressure_MPa"].max() and len(temperatures) > 1
+    width = max(_LEAST_WIDTH, _LEFT + len(fitted) * _COLUMN + _RIGHT)
+    across = (width - _LEFT - _RIGHT) / max(1, len(fitted))
+    isotherms = _isotherms(points)
+    isobaric = np.ptp(points["pressure_MPa"]) < 0.01 * points["pressure_MPa"].max() and len(isotherms) > 1
     along, label = ("temperature_K", "Temperature (K)") if isobaric else ("pressure_MPa", "Pressure (MPa)")
-    place = _lay_columns(panels, data[along], columns, label)
-    column_of = {name: column for column, name in enumerate(fitted)}
-    x = place(predictions[along], np.array([column_of[name] for name in predictions["model"]]))
     with np.errstate(over="ignore"):
         residuals = 100 * (predictions["calculated"] / predictions["mole_fraction"] - 1)
     shown = np.clip(residuals, -_MAX_RESIDUAL, _MAX_RESIDUAL)
+    x, y, y_residuals = (
+        _state_scale(points[along]),
+        _solubility_scale(points["mole_fraction"]),
+        _residual_scale(shown),
+    )
 
-    handles, lines, line_colours = [], [], []
-    for number, ((isotherm, kelvin), colour) in enumerate(
-        zip(temperatures.items(), colours_for(len(temperatures)), strict=True)
-    ):
-        style: dict[str, Any] = {
-            "marker": MARKERS[number % len(MARKERS)],
-            "color": colour,
-            "mfc": "none",
-            "ls": "",
-        }
-        own, predicted = data["isotherm_id"] == isotherm, predictions["isotherm_id"] == isotherm
-        everywhere = np.concatenate([place(data[along][own], column) for column in range(columns)])
-        handles += upper.plot(
-            everywhere, np.tile(data["mole_fraction"][own], columns), ms=4, label=f"{kelvin:.5g} K", **style
-        )
-        if not predicted.any():
-            continue
-        panels[1].plot(x[predicted], shown[predicted], ms=3.2, clip_on=False, **style)
-        curved = curves["isotherm_id"] == isotherm
-        if isobaric or not curved.any():  # a single pressure has no curve
-            upper.plot(x[predicted], predictions["calculated"][predicted], "_", color=colour, ms=9)
-            continue
-        for name, column in column_of.items():
-            line = curved & (curves["model"] == name)
-            lines.append(np.c_[place(curves["pressure_MPa"][line], column), curves["calculated"][line]])
-            line_colours.append(colour)
-    upper.add_collection(LineCollection(lines, colors=line_colours, linewidths=1.1), autolim=False)
-    _scale_solubility(upper, data["mole_fraction"])
-    if fitted:
-        _scale_residuals(panels[1], shown)
-    for name, column in column_of.items():
-        own = np.abs(residuals[predictions["model"] == name])
-        part = f" ({len(own)}/{len(points)} points)" if len(own) < len(points) else ""
-        label = textwrap.fill(name, 28, max_lines=2, placeholder=" …")  # a user's equation may be long
-        heading = f"{label}\nAARD {own.mean():.3g} %{part}"
-        canvas.text(left + across * (column + 0.5) / columns, 0.81, heading, ha="center", va="bottom", size=8)
-
-    first = points.iloc[0]
-    solvent = _one_line(first["solvent"], 4 * width)
-    title = f"{_one_line(first['solute'], 11 * width - len(solvent) - 4)} in {solvent}"
-    source = f"{ORIGIN_LABELS[first['origin']]}: {first['source']}"
-    source += f"; at {first['pressure_MPa']:.4g} MPa" * bool(isobaric)
-    canvas.text(left, 0.98, title, va="top", size=10.5)
-    canvas.text(left, 0.935, _one_line(source, 13 * width), va="top", size=8.5, color="0.25")
-    caveats = _caveats(fits, data["flags"], int((np.abs(residuals) > _MAX_RESIDUAL).sum()))
-    caveats = textwrap.fill(caveats, int(17 * width), max_lines=2, placeholder=" …")
-    canvas.text(0.1 / width, 0.008, caveats, va="bottom", size=7)
-    _draw_legend(canvas, handles, bool(fitted), left + across)
+    with sheet(path, (width, _HEIGHT), dpi) as page:
+        for column, name in enumerate(fitted or [""]):
+            left, of_model = _LEFT + column * across, predictions["model"] == name
+            upper = Panel(page, (left, 1.8, across, 1.88) if fitted else (left, 0.78, across, 3.0), x, y)
+            lower = Panel(page, (left, 0.78, across, 0.88), x, y_residuals)
+            upper.frame(None if fitted else "", None if column else "Solubility (mole fraction)")
+            if fitted:
+                lower.frame("", None if column else "Model − data (%)")
+                lower.plot([x.low, x.high], [0, 0], Pen(GREY, 0.6))
+                errors = np.abs(residuals[of_model])
+                part = (
+                    f" ({len(errors)}/{len(points[along])} points)"
+                    if len(errors) < len(points[along])
+                    else ""
+                )
+                page.text(left + across / 2, 3.94, name, 8, align=0.5)
+                page.text(left + across / 2, 3.8, f"AARD {errors.mean():.3g} %{part}", 8, align=0.5)
+            for isotherm, (_, pen) in isotherms.items():
+                own, predicted = (
+                    points["isotherm_id"] == isotherm,
+                    of_model & (predictions["isotherm_id"] == isotherm),
+                )
+                upper.plot(points[along][own], points["mole_fraction"][own], pen)
+                if not predicted.any():
+                    continue
+                at = predictions[along][predicted]
+                lower.plot(at, shown[predicted], pen._replace(size=3.2), clip=False)
+                curve = (curves["model"] == name) & (curves["isotherm_id"] == isotherm)
+                if isobaric or not curve.any():  # a single pressure has no curve
+                    upper.plot(at, predictions["calculated"][predicted], pen._replace(marker="_", size=9))
+                else:
+                    upper.plot(
+                        curves["pressure_MPa"][curve], curves["calculated"][curve], Pen(pen.colour, 1.1)
+                    )
+        page.text((_LEFT + width - _RIGHT) / 2, 0.45, label, align=0.5)
+        _draw_heading(page, points, width, isobaric)
+        _draw_legend(page, list(isotherms.values()), bool(fitted), width - _RIGHT + 0.08)
+        caveats = _caveats(fits, points["flags"], int((np.abs(residuals) > _MAX_RESIDUAL).sum()))
+        for row, line in enumerate(textwrap.wrap(caveats, int(17 * width), max_lines=2, placeholder=" …")):
+            page.text(0.1, 0.22 - 0.12 * row, line, 7)
 
 
-def _one_line(text: str, characters: float) -> str:
-    return plain(text if len(text) <= characters else text[: int(characters) - 1] + "…", int(characters))
+def _isotherms(points: Columns) -> dict[str, tuple[str, Pen]]:
+    """The label and the symbol of each, from the coldest."""
+    names, index = np.unique(points["isotherm_id"], return_inverse=True)
+    kelvin = np.bincount(index, points["temperature_K"]) / np.bincount(index)
+    return {
+        names[i]: (f"{kelvin[i]:.5g} K", Pen(colour, marker=marker, size=4))
+        for i, colour, marker in zip(np.argsort(kelvin), colours_for(len(names)), cycle(MARKERS))
+    }
 
 
-def _lay_columns(panels: list[Axes], values: Array, columns: int, label: str) -> Place:
+def _state_scale(values: Array) -> Scale:
     low, high = values.min(), values.max()
     if low == high:
         low, high = 0.95 * low, 1.05 * high
-
-    def place(value: Any, column: Any) -> Array:
-        return column + _MARGIN + (1 - 2 * _MARGIN) * (value - low) / (high - low)
-
-    ticks = np.asarray(MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3).tick_values(low, high))
-    ticks = ticks[np.abs(place(ticks, 0) - 0.5) < 0.5 - _MARGIN / 2]
-    for axes in panels:
-        axes.set_xlim(0, columns)
-        axes.tick_params(labelsize=8)
-        walls = [[(x, 0), (x, 1)] for x in range(1, columns)]
-        lines = LineCollection(walls, colors="black", linewidths=0.8, transform=axes.get_xaxis_transform())
-        axes.add_collection(lines, autolim=False)
-        axes.set_xticks([])
-        axes.set_title("", y=1)  # or matplotlib measures the axes to place it
-    places = np.concatenate([place(ticks, column) for column in range(columns)])
-    panels[-1].set_xticks(places, [f"{tick:g}" for tick in ticks] * columns)
-    _label(panels[-1], panels[-1].xaxis, label)
-    return place
+    margin = _MARGIN * (high - low)
+    # No tick stands so near a column's edge that its label would meet the next column's.
+    return Scale.linear(low - margin / 2, high + margin / 2, 4)._replace(low=low - margin, high=high + margin)
 
 
-def _label(axes: Axes, axis: Any, text: str) -> None:
-    """At a fixed distance, which spares matplotlib measuring every tick label."""
-    width, height = np.divide(axes.bbox.size, axes.figure.dpi)
-    axis.set_label_text(text)
-    axis.set_label_coords(*((0.5, -0.24 / height) if axis is axes.xaxis else (-0.56 / width, 0.5)))
-
-
-def _scale_solubility(axes: Axes, values: Array) -> None:
+def _solubility_scale(values: Array) -> Scale:
     """Set by the points, so that a curve far from them cannot shrink them."""
     margin = max(1.3, (values.max() / values.min()) ** 0.08)
     low, high = values.min() / margin, values.max() * margin
-    axes.set_ylim(low, high)
-    axes.set_yscale("log")
-    round_log_ticks(axes.yaxis, low, high, power_of_ten)
-    _label(axes, axes.yaxis, "Solubility (mole fraction)")
+    return Scale(low, high, {tick: power_of_ten(tick) for tick in log_ticks(low, high)}, np.log)
 
 
-def _scale_residuals(axes: Axes, residuals: Array) -> None:
+def _residual_scale(residuals: Array) -> Scale:
     largest = np.nanmax(np.abs(residuals), initial=0)
     limit = next(step for step in (1, 2, 5, 10, 20, 30, 50, 75, _MAX_RESIDUAL) if step >= largest)
-    axes.set_ylim(-1.1 * limit, 1.1 * limit)
-    axes.set_yticks([-limit, 0, limit], [f"−{limit:g}", "0", f"{limit:g}"])
-    axes.axhline(0, color=GREY, lw=0.6, zorder=0)
-    _label(axes, axes.yaxis, "Model − data (%)")
+    return Scale(-1.1 * limit, 1.1 * limit, {-limit: f"−{limit:g}", 0: "0", limit: f"{limit:g}"})
 
 
-def _caveats(fits: pd.DataFrame, flags: Array, off_scale: int) -> str:
+def _draw_heading(page: Sheet, points: Columns, width: float, isobaric: bool) -> None:
+    first = {name: column[0] for name, column in points.items()}
+    solvent = _cut(first["solvent"], 4 * width)
+    source = f"{ORIGIN_LABELS[first['origin']]}: {first['source']}"
+    if isobaric:
+        source += f"; at {first['pressure_MPa']:.4g} MPa"
+    page.text(_LEFT, 4.44, f"{_cut(first['solute'], 11 * width - len(solvent) - 4)} in {solvent}", 10.5)
+    page.text(_LEFT, 4.24, _cut(source, 13 * width), 8.5)
+
+
+def _cut(text: str, characters: float) -> str:
+    return text if len(text) <= characters else text[: int(characters) - 1] + "…"
+
+
+def _caveats(fits: Columns, flags: Array, off_scale: int) -> str:
     failed: dict[str, dict[str, None]] = {}
     for model, status in zip(fits["model"], fits["status"], strict=True):
         if status != "ok":
@@ -210,15 +180,11 @@ def _caveats(fits: pd.DataFrame, flags: Array, off_scale: int) -> str:
     return " ".join(caveats)
 
 
-def _draw_legend(canvas: Figure, handles: list[Line2D], fitted: bool, left: float) -> None:
-    named = np.unique(np.linspace(0, len(handles) - 1, _MAX_NAMED_TEMPERATURES).round().astype(int))
-    title = f"{len(named)} of {len(handles)}" if len(named) < len(handles) else None
-    model = [Line2D([], [], color=GREY, lw=1.1, label="fitted model")] * fitted
-    canvas.legend(
-        handles=[handles[i] for i in named] + model,
-        title=title,
-        loc="upper left",
-        bbox_to_anchor=(left, 0.82),
-        handlelength=1.2,
-        handletextpad=0.5,
-    )
+def _draw_legend(page: Sheet, isotherms: list[tuple[str, Pen]], fitted: bool, left: float) -> None:
+    named = np.unique(np.linspace(0, len(isotherms) - 1, _MAX_NAMED_TEMPERATURES).round().astype(int))
+    entries = [isotherms[i] for i in named]
+    if len(named) < len(isotherms):
+        page.text(left, 3.78, f"{len(named)} of {len(isotherms)}", 8)
+    if fitted:
+        entries.append(("fitted model", Pen(GREY, 1.1)))
+    page.legend(left, 3.6, entries)

@@ -1,34 +1,29 @@
-"""Figures of the VLE fits: each binary's envelopes and residuals, and the comparison of the objectives."""
+"""A figure for each VLE binary: its envelopes and its residuals."""
 
 import hashlib
 import re
 import textwrap
 from collections.abc import Mapping
+from itertools import compress, product
 from pathlib import Path
 from typing import Any
 
-import matplotlib
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 
 from scfsol.data.records import Dataset, table
+from scfsol.equilibrium.bubble import logit
 from scfsol.equilibrium.envelope import Envelope
-from scfsol.report.figures.papers.lopez import draw_vle_summary
-from scfsol.report.figures.style import GREY, colours_for, figure, plain
+from scfsol.report.figures.sheet import Panel, Pen, Scale, Sheet, sheet
+from scfsol.report.figures.style import GREY, colours_for
 from scfsol.vle.envelopes import vle_envelopes
 from scfsol.vle.options import VleOptions
-
-__all__ = ["VLE_FIGURE_COLUMNS", "draw_vle_summary", "draw_vle_systems"]
 
 VLE_FIGURE_COLUMNS = {"source": "str", "component_1": "str", "component_2": "str", "file_name": "str"}
 
 _BINARY = ["source", "component_1", "component_2"]
 _OBJECTIVE_MARKERS = {"f1": "v", "f2": "+", "f3": "o", "f4": "s", "f5": "D"}
-_LINES: tuple[dict[str, Any], ...] = ({"ls": "-", "lw": 1.3}, {"ls": "--", "lw": 1.0}, {"ls": ":", "lw": 1.0})
+_LINES = (Pen(width=1.3), Pen(dashes=(3.7, 1.6)), Pen(dashes=(1, 1.65)))
 _MAX_NAMED_TEMPERATURES = 14
 _DILUTE = 0.03
 _DEFAULTS = VleOptions()
@@ -64,17 +59,15 @@ def draw_vle_systems(
         source, first, second = map(str, binary)
         name = f"{_file_stem(source, first, second)}.{suffix.lstrip('.')}"
         temperatures = own.groupby("isotherm_id")["temperature_K"].first().sort_values()
-        with figure(Path(folder) / name, (10.0, 5.0), dpi) as canvas:
-            # A fixed layout, since measuring the labels would double the time that hundreds of figures take.
-            canvas.set_layout_engine(None)
-            title = plain(f"{first} (1) + {second} (2), {source}", 125)
-            canvas.text(0.06, 0.98, title, va="top", size=10)
+        with sheet(Path(folder) / name, (10.0, 5.0), dpi) as page:
+            title = textwrap.shorten(f"{first} (1) + {second} (2), {source}", 125, placeholder=" …")
+            page.text(0.6, 4.8, title, 10)
             colours = dict(zip(temperatures.index, colours_for(len(temperatures)), strict=True))
             points = measured.get_group(binary)
-            _draw_envelopes(canvas.add_axes((0.06, 0.12, 0.4, 0.76)), points, envelopes, curves, colours)
-            _draw_residuals(canvas, predicted.get_group(binary), colours, model)
-            _draw_legend(canvas, temperatures, colours, curves, own, points)
-            _draw_caveats(canvas, own)
+            _draw_envelopes(page, points, envelopes, curves, colours)
+            _draw_residuals(page, predicted.get_group(binary), colours, model)
+            _draw_legend(page, temperatures, colours, curves, own, points)
+            _draw_caveats(page, own)
         index.append((source, first, second, name))
     return table(VLE_FIGURE_COLUMNS, pd.DataFrame(index, columns=list(VLE_FIGURE_COLUMNS)))
 
@@ -87,73 +80,85 @@ def _curves(fits: pd.DataFrame) -> list[Curve]:
 
 
 def _draw_envelopes(
-    axes: Axes,
+    page: Sheet,
     points: pd.DataFrame,
     envelopes: Mapping[tuple[str, str, str], Envelope],
     curves: list[Curve],
     colours: dict[str, Any],
 ) -> None:
-    top, trace = points["pressure_MPa"].max(), np.minimum(points["x1"], 1 - points["x1"])
-    dilute = trace.max() < _DILUTE  # a gas that hardly dissolves, whose points would all lie on the frame
-    for isotherm, colour in colours.items():
-        for curve, line in zip(curves, _LINES, strict=False):
-            if (envelope := envelopes.get((*curve, isotherm))) is None:
-                continue
-            x1, y1, pressure, critical = envelope._replace(pressure_Pa=envelope.pressure_Pa / 1e6)
-            axes.plot(np.r_[x1, np.nan, y1], np.r_[pressure, np.nan, pressure], color=colour, **line)
-            if critical.any():
-                axes.plot(
-                    x1[critical], pressure[critical], "*", color=colour, ms=8 if curve == curves[0] else 5
-                )
-                top = max(top, pressure[critical].max())
-    edges = [colours.get(isotherm, GREY) for isotherm in points["isotherm_id"]]
-    style: dict[str, Any] = {"s": 18, "edgecolors": edges, "zorder": 3, "clip_on": dilute}
-    axes.scatter(points["x1"], points["pressure_MPa"], facecolors=edges, **style)
-    axes.scatter(points["y1"], points["pressure_MPa"], facecolors="white", **style)
-    axes.set(xlim=(0, 1), ylim=(0, 1.08 * top), xlabel="Mole fraction of 1, x₁ and y₁", ylabel="P (MPa)")
-    axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    if dilute:
-        decades = int(np.clip(np.ceil(-np.log10(trace[trace > 0].min())), 2, 8))
-        small = 10.0 ** -np.arange(decades, 0, -2)
-        axes.set_xscale("logit")
-        axes.set_xlim(small[0] / 2, 1 - small[0] / 2)
-        labels = [*(f"{x:g}" for x in small), "0.5", *(f"{1 - x:.8g}" for x in small[::-1])]
-        axes.set_xticks([*small, 0.5, *(1 - small[::-1])], labels)
-        axes.set_xticks([], minor=True)
-        axes.set_xlabel(f"{axes.get_xlabel()} (logit scale)")
+    x1, y1, pressure, isotherms = (
+        points[name].to_numpy() for name in ("x1", "y1", "pressure_MPa", "isotherm_id")
+    )
+    drawn = [
+        (envelope, pen._replace(colour=colour), 8 if curve == curves[0] else 5)
+        for isotherm, colour in colours.items()
+        for curve, pen in zip(curves, _LINES, strict=False)
+        if (envelope := envelopes.get((*curve, isotherm))) is not None
+    ]
+    top = max(
+        [
+            pressure.max(),
+            *(p / 1e6 for envelope, _, _ in drawn for p in envelope.pressure_Pa[envelope.critical]),
+        ]
+    )
+    trace = np.minimum(x1, 1 - x1)
+    dilute = 0 < trace.max() < _DILUTE  # a gas that hardly dissolves, whose points would all lie on the frame
+    x = _logit_scale(trace[trace > 0].min()) if dilute else Scale.linear(0, 1, 5)
+    panel = Panel(page, (0.6, 0.6, 4.0, 3.8), x, Scale.linear(0, 1.08 * top, 6))
+    panel.frame("Mole fraction of 1, x₁ and y₁" + (" (logit scale)" if dilute else ""), "P (MPa)")
+    for envelope, pen, star in drawn:
+        along, critical = envelope.pressure_Pa / 1e6, envelope.critical
+        panel.plot(np.r_[envelope.x1, np.nan, envelope.y1], np.r_[along, np.nan, along], pen)
+        panel.plot(
+            envelope.x1[critical], along[critical], Pen(pen.colour, marker="*", size=star, fill=pen.colour)
+        )
+    for isotherm in dict.fromkeys(isotherms):
+        own, colour = isotherms == isotherm, colours.get(isotherm, GREY)
+        for fraction, fill in ((x1, colour), (y1, "white")):
+            panel.plot(
+                fraction[own], pressure[own], Pen(colour, marker="o", size=4.2, fill=fill), clip=dilute
+            )
 
 
-def _draw_residuals(canvas: Figure, predictions: pd.DataFrame, colours: dict[str, Any], model: str) -> None:
-    x1, objective = predictions["x1"].to_numpy(), predictions["objective"].to_numpy()
-    edges = matplotlib.colors.to_rgba_array([colours[isotherm] for isotherm in predictions["isotherm_id"]])
+def _logit_scale(least: float) -> Scale:
+    decades = int(np.clip(np.ceil(-np.log10(least)), 2, 8))
+    small = 10.0 ** -np.arange(decades, 0, -2)
+    ticks = {x: f"{x:.8g}" for x in (*small, 0.5, *(1 - small[::-1]))}
+    return Scale(small[0] / 2, 1 - small[0] / 2, ticks, logit)
+
+
+def _draw_residuals(page: Sheet, predictions: pd.DataFrame, colours: dict[str, Any], model: str) -> None:
+    x1, objective, isotherms = (predictions[name].to_numpy() for name in ("x1", "objective", "isotherm_id"))
     pressure = 100 * (1 - predictions["calculated_pressure_MPa"] / predictions["pressure_MPa"])
-    panels = [("P (% of measured)", pressure, 1.0)]
+    panels = [("P (% of measured)", pressure.to_numpy(), 1.0)]
     if predictions["y1"].notna().any():
-        panels.append(("y₁", predictions["y1"] - predictions["calculated_y1"], 0.001))
-    height = 0.81 / len(panels)
-    for number, (label, residuals, linear) in enumerate(panels):
-        axes = canvas.add_axes((0.55, 0.93 - height * (number + 1), 0.27, height - 0.05))
-        for name, marker in _OBJECTIVE_MARKERS.items():
-            if (own := objective == name).any():
-                face = edges[own] if name in ("f2", "f3") else "none"
-                edge = None if name == "f2" else edges[own]
-                style: dict[str, Any] = {
-                    "facecolors": face,
-                    "edgecolors": edge,
-                    "linewidths": 0.7,
-                    "marker": marker,
-                }
-                axes.scatter(x1[own], residuals.to_numpy()[own], s=24 if name == "f2" else 13, **style)
-        _scale_residuals(axes, residuals.abs().max(), linear)
-        axes.set(xlim=(max(0.0, 1 - 1.05 * (1 - x1.min())), min(1.0, 1.05 * x1.max())), ylabel=label)
-        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-    axes.set_xlabel("x₁")
-    canvas.text(0.685, 0.89, f"Measured − calculated, {model}", ha="center")
+        panels.append(("y₁", (predictions["y1"] - predictions["calculated_y1"]).to_numpy(), 0.001))
+    x = Scale.linear(max(0.0, 1 - 1.05 * (1 - x1.min())), min(1.0, 1.05 * x1.max()), 4)
+    height = 4.05 / len(panels)
+    for number, (label, residuals, linear) in enumerate(panels, start=1):
+        y = _residual_scale(np.fmax.reduce(np.abs(residuals)), linear)
+        panel = Panel(page, (5.5, 4.65 - height * number, 2.7, height - 0.25), x, y)
+        panel.frame("x₁" if number == len(panels) else "", label)
+        panel.plot([x.low, x.high], [0, 0], Pen(GREY, 0.6))
+        for name, isotherm in product(_OBJECTIVE_MARKERS, colours):
+            if (own := (objective == name) & (isotherms == isotherm)).any():
+                panel.plot(x1[own], residuals[own], _residual_pen(name, colours[isotherm]))
+    page.text(6.85, 4.5, f"Measured − calculated, {model}", align=0.5)
 
 
-def _draw_caveats(canvas: Figure, fits: pd.DataFrame) -> None:
+def _residual_pen(objective: str, colour: Any) -> Pen:
+    size, fill = 4.9 if objective == "f2" else 3.6, colour if objective == "f3" else None
+    return Pen(colour, 0.7, marker=_OBJECTIVE_MARKERS[objective], size=size, fill=fill)
+
+
+def _draw_caveats(page: Sheet, fits: pd.DataFrame) -> None:
+    labels = [
+        f"{name} at {kelvin:.5g} K"
+        for name, kelvin in zip(fits["objective"], fits["temperature_K"], strict=True)
+    ]
+
     def named(hit: pd.Series) -> list[str]:
-        return [f"{fit.objective} at {fit.temperature_K:.5g} K" for fit in fits[hit].itertuples()]
+        return list(compress(labels, hit))
 
     unsolved = fits.groupby("objective")["n_unsolved"].sum()
     caveats = {
@@ -165,48 +170,40 @@ def _draw_caveats(canvas: Figure, fits: pd.DataFrame) -> None:
         "A spike in the excess energy": named(fits["spike"]),
     }
     text = " ".join(f"{name}: {', '.join(items)}." for name, items in caveats.items() if items)
-    canvas.text(0.06, 0.005, textwrap.shorten(text, 180, placeholder=" …"), size=7, va="bottom")
+    page.text(0.6, 0.09, textwrap.shorten(text, 180, placeholder=" …"), 7)
 
 
-def _scale_residuals(axes: Axes, largest: float, linear: float) -> None:
-    """Logarithmic beyond ±`linear`, since f4's pressures can be a hundred times worse than f3's."""
+def _residual_scale(largest: float, linear: float) -> Scale:
+    """Logarithmic beyond about ±`linear`, since f4's pressures can be a hundred times worse than f3's."""
     limit = 1.5 * np.fmax(largest, linear)
     decades = linear * 10.0 ** np.arange(int(np.log10(limit / linear)) + 1)
-    axes.set_yscale("symlog", linthresh=linear, linscale=0.6)
-    ticks = [*-decades[::-1], 0, *decades]
-    axes.set_yticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])
-    axes.set_yticks([], minor=True)
-    axes.set_ylim(-limit, limit)
-    axes.axhline(0, color=GREY, lw=0.6, zorder=0)
+    ticks = {tick: f"{tick:g}".replace("-", "−") for tick in (*-decades, 0, *decades)}
+    return Scale(-limit, limit, ticks, lambda values: np.arcsinh(2 * values / linear))
 
 
 def _draw_legend(
-    canvas: Figure,
+    page: Sheet,
     temperatures: pd.Series,
     colours: dict[str, Any],
     curves: list[Curve],
     fits: pd.DataFrame,
     points: pd.DataFrame,
 ) -> None:
-    entries: list[tuple[str, dict[str, Any]]] = []
     named = np.unique(np.linspace(0, len(temperatures) - 1, _MAX_NAMED_TEMPERATURES).round().astype(int))
-    for isotherm, temperature in temperatures.iloc[named].items():
-        entries.append((f"{temperature:.5g} K", {"color": colours[str(isotherm)], "ls": "-", "lw": 4}))
+    entries = [
+        (f"{kelvin:.5g} K", Pen(colours[str(isotherm)], 4))
+        for isotherm, kelvin in temperatures.iloc[named].items()
+    ]
     if not points["isotherm_id"].isin(temperatures.index).all():
-        entries.append(("other T, not fitted", {"color": GREY, "ls": "-", "lw": 4}))
-    entries.append(("measured liquid", {"marker": "o"}))
+        entries.append(("other T, not fitted", Pen(GREY, 4)))
+    entries.append(("measured liquid", Pen(marker="o", fill="black")))
     if points["y1"].notna().any():
-        entries.append(("measured vapour", {"marker": "o", "mfc": "white"}))
+        entries.append(("measured vapour", Pen(marker="o")))
     objectives = sorted(fits["objective"].unique())
     entries += [(", ".join(c), line) for c, line in zip(curves, _LINES, strict=False) if c[1] in objectives]
-    entries.append(("model's critical point", {"marker": "*", "ms": 7}))
-    for name in objectives:
-        face = "black" if name == "f3" else "none"
-        entries.append((f"residual, {name}", {"marker": _OBJECTIVE_MARKERS[name], "mfc": face, "mew": 0.7}))
-    handles = [
-        Line2D([], [], label=label, **{"color": "black", "ls": "", **style}) for label, style in entries
-    ]
-    canvas.legend(handles=handles, loc="upper left", bbox_to_anchor=(0.83, 0.92), labelspacing=0.35)
+    entries.append(("model's critical point", Pen(marker="*", size=7, fill="black")))
+    entries += [(f"residual, {name}", _residual_pen(name, "black")) for name in objectives]
+    page.legend(8.35, 4.5, entries)
 
 
 def _file_stem(source: str, first: str, second: str) -> str:

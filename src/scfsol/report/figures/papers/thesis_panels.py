@@ -70,14 +70,16 @@ def why_none(attempts: pd.DataFrame, what: str) -> str:
     return f"No isotherm has {what}: {', '.join(attempts['status'].value_counts().index)}."
 
 
+def log_ticks(low: float, high: float) -> list[float]:
+    steps = next(steps for ratio, steps in _STEPS.items() if high >= ratio * low)
+    return [tick for tick in LogLocator(subs=steps, numticks=9).tick_values(low, high) if low <= tick <= high]
+
+
 def round_log_ticks(
     axis: Axis, low: float, high: float, label: Callable[[float], str] = "{:g}".format
 ) -> None:
     """A few round values and no minor ticks, which are slow to draw and crowd a short axis with labels."""
-    steps = next(steps for ratio, steps in _STEPS.items() if high >= ratio * low)
-    ticks = [
-        tick for tick in LogLocator(subs=steps, numticks=9).tick_values(low, high) if low <= tick <= high
-    ]
+    ticks = log_ticks(low, high)
     axis.set_ticks(ticks, [label(tick) for tick in ticks])
     axis.set_ticks([], minor=True)
 
