@@ -55,6 +55,7 @@ def draw_systems(
                 reason = "depends on every dataset, so no system's figure shows it"
                 print(f"warning: figures.system_models: {name} {reason}.", file=sys.stderr)
             systems.draw_systems(data.points, tables, models, folder, suffix=suffix, dpi=dpi)
+        if (data.points["kind"] == "cosolvent").any():
             _draw_cosolvent_systems(data, fits, folder, suffix, dpi)
         if len(data.vle_points):
             from scfsol.report.figures.vle import draw_vle_systems

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from scfsol.data.compounds import synonyms
+from scfsol.data.compounds import pubchem, synonyms
 from scfsol.resources import bundled_data
 
 _CAS = re.compile(r"\d{2,7}-\d\d-\d")
@@ -93,16 +93,14 @@ def from_bundled(*texts: str) -> Identity | None:
 
 def from_chemicals(text: str) -> Identity | None:
     """Look a name, CAS number or InChIKey up in `chemicals`, whose own search would also guess."""
-    from chemicals.identifiers import get_pubchem_db
-
-    database, name = get_pubchem_db(), _tidy(text)
+    name = _tidy(text)
     if _CAS.fullmatch(name):
         # A retired CAS number is listed among the synonyms.
-        found = database.search_CAS(name) or database.search_name(name)
+        found = pubchem.search("CAS", name) or pubchem.search("name", name)
     elif _INCHIKEY.fullmatch(name.upper()):
-        found = database.search_InChI_key(name.upper())
+        found = pubchem.search("InChI_key", name.upper())
     elif alkane := _N_ALKANE.fullmatch(name_key(name)):
-        found = database.search_smiles("C" * int(alkane[1]))
+        found = pubchem.search("smiles", "C" * int(alkane[1]))
     else:
         found = _search_name(name)
         if found and (_is_another_form(name, found) or synonyms.is_ambiguous(name, found)):
@@ -165,13 +163,11 @@ def near_miss(text: str) -> str:
 
 def _search_name(name: str) -> Any:
     """The record with this synonym, however a Greek letter in it is joined on; None for a mere label."""
-    from chemicals.identifiers import get_pubchem_db
-
     if not name or synonyms.is_label(name):
         return None
     letter = rf"(?<![a-z])({_GREEK_NAME})"
     spellings = [name, re.sub(rf"{letter}[ -]?(?=\w)", r"\1-", name), re.sub(letter, r".\1.", name)]
-    return next(filter(None, map(get_pubchem_db().search_name, dict.fromkeys(spellings))), None)
+    return next(filter(None, (pubchem.search("name", spelling) for spelling in spellings)), None)
 
 
 def _is_another_form(name: str, found: Any) -> bool:

@@ -17,7 +17,7 @@ from matplotlib.font_manager import FontEntry, fontManager
 
 from scfsol.progress import progress
 from scfsol.report.figures.journal.panels import PANELS, Key, Panel, series_key
-from scfsol.report.figures.style import ORIGIN_LABELS, STYLE, plain
+from scfsol.report.figures.style import ORIGIN_LABELS, STYLE, as_png, plain
 from scfsol.report.one_file.system import System
 
 MOST_SYSTEMS_APART = 6  # with more, each system's panels share one figure
@@ -128,7 +128,6 @@ def _rows(key: Key) -> list[Key]:
 
 
 def _saved(canvas: Figure, dpi: int) -> dict[str, bytes]:
-    png, pdf = io.BytesIO(), io.BytesIO()
-    canvas.savefig(png, format="png", dpi=dpi, pil_kwargs={"compress_level": 1})
+    pdf = io.BytesIO()
     canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    return {"png": png.getvalue(), "pdf": pdf.getvalue()}
+    return {"png": as_png(canvas, dpi), "pdf": pdf.getvalue()}
