@@ -34,7 +34,7 @@ TOLERANCE = {"rtol": 2e-3, "atol": 1e-6}
 KEYS = {"fits": ["model", "isotherm_id"], "vle_fits": ["model", "objective", "isotherm_id"]}
 KEYS["vle_baseline_fits"] = KEYS["vle_fits"]
 COMPARED = {"solubility": ("fits", "validation"), "vle": ("vle_fits", "vle_baseline_fits")}
-NEW_BOUND = "sublimation_B_K is at its limit"  # the release let a fitted enthalpy of sublimation be negative
+LOWEST_B_K = 500  # the release had no bound on a fitted sublimation B, and let it be negative
 READ_TUTORIAL = """
 import sys, scfsol
 from scfsol.pipeline.bundles import write_bundle
@@ -102,23 +102,33 @@ def holds(bundle: Path, task: str) -> bool:
     return not (dataset.vle_points if task == "vle" else dataset.points).empty
 
 
+def without_unphysical(tables: Tables) -> Tables:
+    """The release's tables, less the fits whose sublimation B is now out of bounds."""
+    parameters, keys = tables["parameters"], ["model", "system_id"]
+    low = parameters[(parameters["name"] == "sublimation_B_K") & parameters["value"].lt(LOWEST_B_K)]
+    low = low[low["role"] == "fitted"].set_index(keys).index
+    print(f"  {len(low)} fits of the release with a B below {LOWEST_B_K} K are left out")
+    return {
+        name: tables[name][~tables[name].set_index(keys).index.isin(low)] for name in COMPARED["solubility"]
+    }
+
+
 def compare(name: str, before: pd.DataFrame, now: pd.DataFrame) -> bool:
     """Print how the tables differ, and say whether nothing is worse."""
     keys = KEYS.get(name, ["model", "system_id"])
     both = before.merge(now, on=keys, how="left", suffixes=("_before", "")).set_index(keys)
     statuses = [column for column in ("status", "extrapolation_status") if column in before]
     was, still = (both[[column + side for column in statuses]].to_numpy() == "ok" for side in ("_before", ""))
-    lost = (was & ~still).any(axis=1)
-    line = f"  {name}: {was.sum()} were ok; {(was & ~still).sum()} lost, {(still & ~was).sum()} gained"
+    refused = was & (both[statuses].to_numpy() == "unphysical")  # a status that the release lacked
+    lost = was & ~still & ~refused
+    line = f"  {name}: {was.sum()} were ok; {refused.sum()} are now unphysical, {lost.sum()} lost"
+    line += f", {(still & ~was).sum()} gained"
     value = "objective_value" if name in KEYS else "cv_aard"
     differs = was[:, 0] & ~np.isclose(both[value], both[f"{value}_before"], **TOLERANCE)
     higher, lower = (differs & (sign * (both[value] - both[f"{value}_before"]) > 0) for sign in (1, -1))
-    if name == "fits":
-        bounded = higher & both["note"].str.contains(NEW_BOUND, na=False)
-        higher, line = higher & ~bounded, f"{line}; {bounded.sum()} are held by the bound on B"
     print(f"{line}; {value} is higher in {higher.sum()} and lower in {lower.sum()}")
     # A better fit to a fold can predict the left-out points less well, so cv_aard is only reported.
-    worse = lost | (higher & (name in KEYS))
+    worse = lost.any(axis=1) | (higher & (name in KEYS))
     if worse.any():
         print(both.loc[worse, [f"{value}_before", value, *statuses]].to_string(header=False))
     return not worse.any()
@@ -156,10 +166,13 @@ def main() -> None:
                     f"{study}, {task}: {before:.2f} s, now {now:.2f} s: {before / now:.1f} times as fast",
                     flush=True,
                 )
+                old, new = (
+                    {name: pd.concat(tables[name] for _, tables in runs[side]) for name in runs[side][0][1]}
+                    for side in pythons
+                )
+                old = without_unphysical(old) if task == "solubility" else old
                 for name in COMPARED[task]:
-                    sound &= compare(
-                        name, *(pd.concat(run[1][name] for run in runs[side]) for side in pythons)
-                    )
+                    sound &= compare(name, old[name], new[name])
     sys.exit(not sound)
 
 

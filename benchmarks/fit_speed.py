@@ -40,6 +40,7 @@ from scfsol.thermo.cubics import R
 
 OPTIONS = FitOptions.of(["pr+vdw"])
 USUAL_K12 = (-0.1, 0.3)
+PEER_ISOTHERMS = 960  # forty of each made-up solute and temperature
 
 
 class Isotherm(NamedTuple):
@@ -130,12 +131,15 @@ def seconds(run: Callable[[], object], times: int) -> float:
 
 
 def peer_seconds(dataset: Dataset, fits: pd.DataFrame) -> float:
-    inputs = peer_inputs(dataset, fits.set_index("isotherm_id")["k12"])
+    """Its time is in proportion to the isotherms, so of very many it is given a share."""
+    share = fits.iloc[:PEER_ISOTHERMS]
+    inputs = peer_inputs(dataset, share.set_index("isotherm_id")["k12"])
     began = time.process_time()
-    excess = fits["averr"].to_numpy() - [peer_fit(isotherm) for isotherm in inputs]
-    spent = time.process_time() - began
+    excess = share["averr"].to_numpy() - [peer_fit(isotherm) for isotherm in inputs]
+    spent = (time.process_time() - began) * len(fits) / len(share)
     lower, higher = (excess < -1e-3).sum(), (excess > 1e-3).sum()
-    print(f"  teqp + scipy: {spent:.2f} s. scfsol's AVERR is lower on {lower} and higher on {higher}")
+    print(f"  teqp + scipy: {spent:.2f} s")
+    print(f"  scfsol's AVERR is lower on {lower} and higher on {higher} of {len(share)}")
     return spent
 
 

@@ -13,18 +13,19 @@ from scfsol.fitting.search.least_squares import levenberg_marquardt
 from scfsol.fitting.terms import Variables
 
 NEAR_FOLD = 0.9  # the feedback, which is 1 at the fold
+_ON_FOLD = 0.99
 
 _LN_Y_STEP, _STEP = 1e-3, 1e-5
-_MARGIN = 2e-6  # in ln y, so that the root is sure to exist
+_MARGIN = 1e-7  # in ln y, so that the root is sure to exist
 # The weight on the distance to the fold, and the iterations: first loosely to travel, then tightly to land.
-_SLIDING, _LANDING = (20.0, 15), (3000.0, 4)
+_SLIDING, _LANDING = (20.0, 15), (3e4, 4)
 
 
 def slide_along_folds(problem: Problem, start: Array, systems: Array) -> Array:
-    """The best coordinates of `systems` that keep on its fold each point that pulls against one."""
+    """The best coordinates that keep on its fold each point that is on one, or pulls towards one."""
     groups, points = problem.groups.select(systems)
     ln_y, residuals, _, feedback = problem.linearised(groups.spread(start), points)
-    held_near = np.where((feedback > NEAR_FOLD) & (residuals < 0), ln_y, np.nan)
+    held_near = np.where(feedback > np.where(residuals < 0, NEAR_FOLD, _ON_FOLD), ln_y, np.nan)
     for (weight, iterations), absolute in ((_SLIDING, problem.objective.absolute), (_LANDING, False)):
 
         def held(coordinates: Array, chosen: Array, weight: float = weight) -> tuple[Array, Array]:
