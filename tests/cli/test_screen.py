@@ -22,7 +22,7 @@ def test_the_verdict_comes_first_and_then_each_model_by_its_left_out_error(scfso
     output = scfsol("fit", SAKO)
     lines = output.out.splitlines()
     assert lines[1].startswith("Predict with auto.") and lines[2].startswith("Expect an error of about")
-    assert lines[3].startswith("Quote ")
+    assert any(line.startswith("Quote ") for line in lines[3:5])  # the line before may wrap
     assert len(lines_of(output)) <= 50 and max(map(len, lines)) <= 110
 
     rows = [line.split() for line in lines if line.partition(" ")[0] in default_models()]
