@@ -78,6 +78,8 @@ def test_check_and_fit_recognise_vle(scfsol):
     assert "VLE of carbon dioxide + isopentane: 23 points in 2 isotherms" in scfsol("check", VLE).out
     fits = as_table(scfsol("fit", VLE, "--objective", "f3", "--format", "csv"))
     assert list(fits) == list(TABLES["vle_fits"]) and fits["status"].tolist() == ["ok", "ok"]
+    both = as_table(scfsol("fit", VLE, "--objective", "f3", "--objective", "f1", "--format", "csv"))
+    assert set(both["objective"]) == {"f1", "f3"}
 
 
 def test_check_warns_of_a_vapour_that_is_leaner_than_its_liquid(scfsol, tmp_path):

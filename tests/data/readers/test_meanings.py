@@ -17,7 +17,7 @@ MILLIGRAMS_PER_STANDARD_LITRE = 0.7974
     [
         *(("P (psig)", 2305.91), ("P/barg", 158.987), ("P / bar(g)", 158.987), ("P_gauge_MPa", 15.8987)),
         *(("Gauge pressure (bar)", 158.987), ("P (kg/cm2)", 163.155), ("P (kgf/cm² G)", 162.121)),
-        *(("P (bar abs)", 160), ("P/MPaa", 16), ("Pressure (bar)b", 160)),
+        *(("P (bar abs)", 160), ("P/MPaa", 16), ("Pressure (bar)b", 160), ("PRESSURE （BAR）A", 160)),
     ],
 )
 def test_pressures(load, header, cell):

@@ -40,6 +40,7 @@ STATES = [(308, 12), (308, 16), (318, 12), (318, 16)]
         f"T (K),P (bar),10^5 y (exp),10^5 y (calc) // {BOTH}",
         f"T (K),P (bar),10^5 y (caffeine),10^5 y (theophylline) // {BOTH}",
         f"T (K),P (bar),Solubility of caffeine (y × 10^5) // {LOW}",
+        f"Operator,Ann,Bob // P (bar),10^5 y (308 K),10^5 y (318 K) // {MATRIX}",
         f"Samples were collected in ethanol // {HEAD} // {LOW}",
         f"Table 2 // {HEAD} // 308,120,6 // 308,160,8 // "
         f"Table 2 (continued) // {HEAD} // 318,120,4 // 318,160,9",
@@ -54,6 +55,7 @@ def test_one_system(load, text):
     "text",
     [
         f"Caffeine,,,Theophylline,, // {SIDE}",
+        f"Caffeine,,,Theophylline,, // Pilot plant // {SIDE}",
         f",Caffeine + CO2,,,Theophylline + CO2, // {SIDE}",
         f"{HEAD} // Caffeine // {LOW} // Theophylline // {HIGH}",
         f"Table 1. Solubility of caffeine in CO2 // {HEAD} // {LOW} // "
@@ -95,6 +97,12 @@ def with_column(header, pure, mixed):
         (with_column("% methanol", 0, 4), {"cosolvent_unit": "wt%"}),
         (with_column("Cosolvent", "", "methanol"), {"cosolvent_amount": "4wt%"}),
         (f"Pure CO2,,,CO2 + 4 wt% methanol,, // {SIDE}", {}),
+        (f"{HEAD} // 4 wt% methanol // {HIGH} // Supercritical CO2 // {LOW}", {}),
+        (f"{HEAD} // {LOW} // CO2 + methanol (mass fraction 0.04) // {HIGH}", {}),
+        (
+            f"{HEAD} // {LOW} // With cosolvent // {HIGH}",
+            {"cosolvent": "methanol", "cosolvent_amount": "4wt%"},
+        ),
         (f",,,with 4 wt% methanol,, // {SIDE}", {}),
         (f"{HEAD} // Pure CO2 // {LOW} // CO2 + 4% methanol // {HIGH}", {"cosolvent_unit": "wt%"}),
         (f"Cosolvent: methanol // {HEAD} // 0 wt% // {LOW} // 4 wt% // {HIGH}", {}),
@@ -124,6 +132,19 @@ def test_a_cosolvent_without_an_amount_is_still_another_system(load):
     data = load(f"Pure CO2,,,CO2 + acetone,, // {SIDE}", screened=True)
     assert data.systems() == {"caffeine": Y_LOW, "caffeine acetone": Y_HIGH}
     assert data.checks == ["unknown_cosolvent_amount"]
+
+
+def test_a_name_beside_the_pure_solvent_is_a_cosolvents(load):
+    data = load(f"{HEAD} // Pure CO2 // {LOW} // CO2 + menthol // {HIGH}")
+    assert data.systems() == {"caffeine": Y_LOW, "caffeine menthol": Y_HIGH}
+
+
+@pytest.mark.parametrize(
+    "name", ["Repaglinide", "Prednisolone", "Calcitriol", "(+)-Catechin", "Disperse Blue 79"]
+)
+def test_a_title_may_be_any_solutes_name(load, name):
+    text = f"P (bar),10^5 y // Caffeine (308 K) // 120,6 // {name} at 308 K // 120,16"
+    assert load(text, solute=None).systems() == {"caffeine": [6], name.lower(): [16]}
 
 
 def test_a_cosolvent_ends_with_its_solute(load):

@@ -25,7 +25,8 @@ LABEL_MARK = " | "  # joins a header to the labels that stand over it in other r
 VAGUE_SHARE = re.compile(r"\W*(%|percent|(vol(ume)?|v/v)?\W*%?\W*(by )?(vol(ume)?|v/v)\W*%?)\W*")
 POWER = re.compile(
     r"(?:[×*·] ?|(?<=[^(\[])x ?|(?<=[(\[])x ?)?(?<![\d.])"
-    r"(?:10 ?(?:\^|\*\*) ?[({]?(?P<power>[+-]?\d+)\}?|1(?:\.0)?e(?P<e>[+-]?\d+)|10(?P<flat>-\d+|[1-9](?!\d))"
+    r"(?:10 ?(?:\^|\*\*) ?[({]?(?P<power>[+-]?\d+)\}?|(?:1(?:\.0)?|(?<=[(\[]))e(?P<e>[+-]?\d+)"
+    r"|10(?P<flat>-\d+|[1-9](?!\d))"
     r"|1(?P<zeros>(?:,?0)+)(?!\d| ?g\b))(?: ?(?:[×*·]|x(?= \w)))?"
 )
 _SEPARATOR = re.compile(r"[\s_,./(\[:%°]")
@@ -35,7 +36,7 @@ _MEASURED = re.compile(
 )
 # Marks of footnotes, citations and counts of replicates.
 _FOOTNOTE = re.compile(
-    r"[ᵃᵇᶜᵈᵉᶠ†‡]|\^[a-f](,[a-f])*\b|(?<=[^*])\*+$|(?<=[)\]]) ?[a-f1-9](,[a-f])*$|(?<![\dm⁻])(\^\d|[¹²³⁴])$"
+    r"[ᵃᵇᶜᵈᵉᶠ†‡]|\^[a-f](,[a-f])*\b|(?<=[^*])\*+$|(?<=[)\]）]) ?[a-fA-F1-9](,[a-f])*$|(?<![\dm⁻])(\^\d|[¹²³⁴])$"
     r"|(?<=[ )])\[(?!100)\d+([,–-] ?\d+)*\]$|[(,] ?n ?= ?\d+\)?"
 )
 # What follows the name in `y ± SD` and `P/MPa ± 0.1`.
@@ -200,7 +201,7 @@ def _at_one_atmosphere(heading: Heading, states: dict[str, str]) -> Heading | No
 
 def _unlabelled(text: str, terms: tuple[Term, ...]) -> Heading:
     text = _PLUS_MINUS.sub("", re.sub("[ȳӯ]|y[\u0304\u0305]", "y", re.sub(r"\bs ?\([ȳӯ]\)", "sd(y)", text)))
-    if (logarithm := _LOGARITHM.fullmatch(text)) and terms is not COMPOUND_TERMS:
+    if (logarithm := _LOGARITHM.fullmatch(text)) and terms is MEASUREMENT_TERMS:
         heading = _unlabelled(re.sub(r"^[(\[](.*?)[)\]](?![)\]])", r"\1", logarithm["of"]), terms)
         if heading.quantity == "solubility" and heading.role != "uncertainty":
             base = math.e if logarithm["natural"] else 10.0

@@ -10,6 +10,7 @@ from scfsol.data.readers.units import tidy
 
 AMOUNT = "cosolvent_mole_fraction"  # the role of a cosolvent's amount, whatever its unit
 NO_COSOLVENT = "0 mol%"
+UNNAMED = "unnamed cosolvent"  # of `With cosolvent`, until an option names it
 
 # Only these are taken for a cosolvent by their name alone. Any other needs its amount, or --cosolvent.
 _ABBREVIATIONS = {"etoh": "ethanol", "meoh": "methanol", "h2o": "water", "ipa": "2-propanol"}
@@ -35,7 +36,8 @@ STATES = {"temperature": TEMPERATURE, "pressure": PRESSURE}
 _BASIS = r"(?:mol/mol|[wvm]/[wvm]|mol(?:e|ar)?|wt|weight|mass|vol(?:ume)?)\b\.?"
 _AMOUNT = re.compile(
     rf"(?<![\w.^-])(?:{_NUMBER} ?(?:{_BASIS} ?-?%|% ?\({_BASIS}\)|%(?: ?(?:by )?{_BASIS})?|g/kg|mol/mol"
-    rf"|(?:mole?|mass) fraction)|(?P<symbol>[xyzw])[ _]?(?:3|cos[a-z]*|{_COSOLVENTS})? ?= ?"
+    rf"|(?:mole?|mass) fraction)|(?P<symbol>[xyzw]|(?:mole|mass) fraction(?: of)?)"
+    rf"[ _]?(?:3|cos[a-z]*|{_COSOLVENTS})? ?(?:[=:]|(?<= )) ?"
     rf"(?P<fraction>0(?:[.,]\d+)?)(?![\d%]| ?(?:%|mol|wt|×)))",
     re.I,
 )
@@ -54,9 +56,13 @@ _FILLERS = (
 _EDGES = re.compile(
     rf"^(?:(?:{_FILLERS})(?![\w-])|[\s.,:;=@#/_)-])+|(?:(?<![\w-])(?:{_FILLERS})|[\s.,:;=@/_(-])$", re.I
 )
-CALCULATED = re.compile(r"\b(?:calc?|pred|corr|fit|model|theor|eos\b|chrastil|bartle|mst\b|pr\b|srk\b)", re.I)
+CALCULATED = re.compile(
+    r"(?<![^\W_])(?:calc?d?|calculated|pred(?:icted)?|corr(?:elated)?|fit(?:ted)?|model(?:l?ed)?"
+    r"|theor(?:y|etical)?|eos|chrastil|bartle|mst|pr|srk)(?![^\W_])",
+    re.I,
+)
 _NOT_A_NAME = re.compile(
-    r"\b(?:runs?|series|sets?|rep\w*|trials?|tests?|experiments?|measurements?|days?|week|batch|sample|work"
+    r"\b(?:runs?|series|sets?|rep(?:licates?|eats?|eated)?|trials?|tests?|experiments?|measurements?|days?|week|batch|sample|work"
     r"|study|lit|literature|refs?|reference|al|method|static|dynamic|first|second|third|new|old|notes?|is|are"
     r"|was|were|by|from|not|ppm|(?:19|20)\d\d)\b|[/%=<>×^?!#]| \+ |^[\W\d]*\w?[\W\d]*$|^n\.?[ad]\.?$",
     re.I,
@@ -82,7 +88,7 @@ def mentions_cosolvent(text: str) -> bool:
     """Whether the text has what may be a cosolvent's amount, or a cosolvent's name beside such a word."""
     text = _PURE.sub("", tidy(text[: 10 * _MAX_LENGTH]))
     if COSOLVENT.search(text) and "purity" not in text:
-        return bool(re.search(rf"(?i){COSOLVENT_WORD}|modified|[+%]|co2 (with|and)|g/kg", text))
+        return bool(re.search(rf"(?i){COSOLVENT_WORD}|modified|[+%]|co2 (with|and)|g/kg|fraction", text))
     return bool(re.search(rf"(?i)\d ?({_BASIS} ?%|% ?\(?{_BASIS})|%.*{COSOLVENT_WORD}", text))
 
 
@@ -107,12 +113,18 @@ def take_cosolvent(text: str) -> tuple[dict[str, str], str]:
         return {}, text
     said = {"cosolvent": next(iter(names.values())), AMOUNT: ""} if names else {}
     if not amounts:
+        if not names and re.search(rf"(?i)(\bwith( a)?|\+) {COSOLVENT_WORD}", text):
+            said = {"cosolvent": UNNAMED, AMOUNT: ""}
         return said, COSOLVENT.sub("|", text)
     (amount,) = amounts
     before, after = text[: amount.start()], text[amount.end() :]
+    if _FLUID.match(after.removeprefix(" of").lstrip()):
+        return {}, text  # the solvent's share
     said[AMOUNT] = amount[0]
     if amount["symbol"]:
-        said[AMOUNT] = f"{amount['fraction']} {'w/w' if amount['symbol'] in 'wW' else 'mol/mol'}"
+        said[AMOUNT] = (
+            f"{amount['fraction']} {'w/w' if re.match('(?i)w|mass', amount['symbol']) else 'mol/mol'}"
+        )
     if not names and not re.search(COSOLVENT_WORD, after, re.I):
         other = re.match(r" (?:of )?((?:\d[\d,]*-)?[^\W\d][\w -]*?)(?= at | in | as |\s*[|+(),;.]|$)", after)
         by_basis = not re.fullmatch(r"[\d., ]+%", amount[0])
@@ -139,6 +151,7 @@ def read_label(label: str) -> dict[str, str]:
     if len(label) > _MAX_LENGTH:
         return {"remark": label[:_MAX_LENGTH]}
     said, text = take_states(tidy(label))
+    text = text.replace("(|)", "|")
     if len(pair := _pieces(text)) == 2 and "+" in text and all(map(is_name, pair)):
         said["pair"] = " + ".join(pair)
     cosolvent, rest = take_cosolvent(text)
@@ -157,6 +170,8 @@ def read_label(label: str) -> dict[str, str]:
         cosolvent, words = {}, " + ".join(_pieces(_FLUID.sub("|", text)))
     if len(fluids) == 1:
         said["fluid"] = "CO2" if fluids[0].lower() in ("co2", "carbon dioxide") else fluids[0]
+    if not (words or cosolvent) and re.search("(?i)ternary", text):
+        said["remark"] = text
     if words:
         said["title" if is_name(words) and not is_footnote(label) else "remark"] = words
     return said | cosolvent

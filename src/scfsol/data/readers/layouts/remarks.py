@@ -15,7 +15,7 @@ SUMMARIES = frozenset(("total", "totals", "sum", "mean", "average"))
 # `y × 10^4` and `10^4 y`, but not the number `2 × 10^-6`.
 _SCALE = re.compile(r"(?<![\d.])(?<!\d )[×*·x] ?10(\^|-\d|[3-9]\b)|10\^\d+ ?[·×*]? ?[yxsw]\d?\b|(by|of) 10\^")
 _WORD = re.compile(r"[^\W_]")
-_GAUGE = re.compile(r"\b(psig|barg)\b|gauge (pressure|read)|(are|is|as|in) gauge|\(gauge\)")
+_GAUGE = re.compile(r"\b(psig|barg)\b|gauge (pressure|read)|(are|is|as|in) gauge|\(gauge\)|^gauge$")
 _STANDARD_GAS = re.compile(r"\b[sn]tp\b|(standard|normal) (lit|cubic)|expanded (gas|co2)")
 
 

@@ -34,6 +34,8 @@ def with_unit(name: str, unit: str) -> str:
     if unit == name or plain(unit).strip("()[]") in ABSENT:
         return name
     unit = unit.strip("()[] ")
+    if parse_header(name).unit and plain(unit) in (parse_header(name).unit_text, *re.findall("%", name)):
+        return name
     both = f"{name} ({unit})"
     return both if name and (parse_header(name).quantity != TEXT or parse_header(both).role) else name or unit
 
@@ -53,7 +55,7 @@ def joined(rows: list[Row], options: ReadOptions) -> list[Row]:
     heads = list(map(parse_header, names))
     axes = [head.role for head in heads if head.role in STATES]
     members = [i for i, head in enumerate(heads) if head.quantity in _PER_SERIES]
-    kinds = [(head.role, head.unit and head.unit.basis) for head in heads if head.quantity == "solubility"]
+    kinds = [(h.role, h.unit and h.unit.basis, h.said) for h in heads if h.quantity == "solubility"]
     # Above the names, labels part columns that are otherwise alike. Whole groups are left to statements.
     alike, top = len(kinds) > len(set(kinds)) and len(axes) == len(set(axes)), min(used)
     header = list(names)
@@ -176,13 +178,15 @@ def _with_title_quantity(
 
 
 def _quantity_in(titles: list[str]) -> str:
-    """The solubility's name and unit, out of a title such as `Table 2. Solubility (g/L) of caffeine`."""
+    """The quantity's name and unit, out of a title such as `Table 2. Solubility (g/L) of caffeine`."""
     phrases = [""]
     for words in (title.split()[:_MAX_TITLE_WORDS] for title in reversed(titles)):
         for start in range(len(words)):
             for end in range(start + 1, start + 8):
                 phrase = re.sub(r"^\((.*)\)$", r"\1", " ".join(words[start:end]).strip(",.:;"))
                 heading = named(phrase)
-                if heading.quantity == "solubility" and heading.unit and not heading.said:
+                if heading.quantity in _PER_SERIES and heading.unit and not heading.said:
                     phrases += [phrase] * (heading.role != "uncertainty")
-    return max(phrases, key=lambda phrase: (bool(named(phrase).exponent), len(phrase)))
+    return max(
+        phrases, key=lambda one: (named(one).quantity == "solubility", bool(named(one).exponent), len(one))
+    )

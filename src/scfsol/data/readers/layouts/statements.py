@@ -3,7 +3,7 @@
 import re
 
 from scfsol.data.readers.headers import parse_header, read_equation
-from scfsol.data.readers.labels import AMOUNT, STATES, read_label, take_states
+from scfsol.data.readers.labels import AMOUNT, NO_COSOLVENT, STATES, read_label, take_states
 from scfsol.data.readers.numbers import ABSENT, is_number
 from scfsol.data.readers.terms import COMPOUND_TERMS
 from scfsol.data.readers.units import find_unit, plain, tidy
@@ -32,6 +32,9 @@ def statements(cells: list[str], in_table: bool = False) -> Stated:
         if in_table and (len(bare) > 1 or any(plain(cell) in ABSENT for _, cell in filled)):
             return {}
     roles = dict.fromkeys(role for own in said.values() for role in own)
+    worded = {index for index, own in said.items() if "title" in own or "remark" in own}
+    if any(index + 1 in worded for index in worded):  # `Operator | Ann`; titles have gaps between them
+        roles = {role: None for role in roles if role not in WORDS}
     return {role: [(index, own.get(role, "")) for index, own in said.items()] for role in roles}
 
 
@@ -68,6 +71,7 @@ def _names_a_column(cell: str) -> bool:
 
 
 def read_statement(cell: str, in_table: bool = False) -> dict[str, str]:
+    cell = re.sub(r"(?<=[^\W\d_])([ᵃᵇᶜᵈ*†]|\^[a-d])$", "", cell)  # a footnote's mark
     key, value = [*re.split("[=:]", cell, maxsplit=1), ""][:2]
     heading, value = parse_header(key.strip("# ")), value.strip()
     if said := read_equation(cell):
@@ -82,7 +86,8 @@ def read_statement(cell: str, in_table: bool = False) -> dict[str, str]:
     for role, form in STATES.items():
         found = form.search(text)
         opening = rf"(^|\bat|\b(isotherm|isobar)|[^\d],|[kcar] and|\b({role}|{role[0]}) ?[=:])[ #(]*$"
-        if found and role in clear and re.search(opening, text[: found.start()], re.I):
+        closes = found and text.endswith(f"({found[0]})")
+        if found and role in clear and (closes or re.search(opening, text[: found.start()], re.I)):
             continue
         said.pop(role, None)
         if (found or (heading.role == role and value)) and in_table and not cell.startswith("#"):
@@ -91,13 +96,15 @@ def read_statement(cell: str, in_table: bool = False) -> dict[str, str]:
     return {role: text for role, text in said.items() if role not in WORDS or not cell.startswith("#")}
 
 
-def restated(before: Stated, new: Stated, lines: dict[str, int], line: int) -> Stated:
+def restated(before: Stated, new: Stated, lines: dict[str, int], line: int, last_point: int) -> Stated:
     """What holds below this line. `lines` keeps where each role was last stated."""
-    kept = dict(before)
-    if "title" in new and "title" in before:
-        # A cosolvent that was named with or after the last solute was that solute's.
-        for role in ("cosolvent", AMOUNT):
-            if lines.get(role, 0) >= lines["title"] and new["title"] != before["title"]:
-                kept[role] = [(0, "")]
+    if lines.get("title", 0) > last_point and len(before["title"]) > len(new.get("title", ())):
+        new = {role: own for role, own in new.items() if role != "title"}  # a subtitle of all the groups
+    mixed = max(lines.get("cosolvent", 0), lines.get(AMOUNT, 0))
+    # A cosolvent that came with or after the last solute or solvent ends at the next, once it has had points.
+    ends = any(role in new and role in before and mixed >= lines[role] for role in ("title", "fluid"))
+    was_pure = [text for _, text in before.get(AMOUNT, ())] == [NO_COSOLVENT]
+    ends = ends or (mixed and set(new) == {"fluid"}) or (was_pure and "pair" in new)
+    kept = before | ({"cosolvent": [(0, "")], AMOUNT: [(0, "")]} if ends and 0 < mixed < last_point else {})
     lines |= dict.fromkeys(new, line)
     return kept | new

@@ -64,6 +64,7 @@ def find_tables(grid: Grid, log: Log) -> tuple[list[Table], list[Aside]]:
     tables: list[Table] = [] if first.number else [Table(first)]
     stated: Stated = {}
     lines: dict[str, int] = {}
+    last_point = 0
     asides: list[Aside] = []
     for row, below in zip_longest(rows, rows[1:]):
         cells = row.cells
@@ -85,11 +86,12 @@ def find_tables(grid: Grid, log: Log) -> tuple[list[Table], list[Aside]]:
             log.note(row.number, "warning", "skipped_row", "these numbers stand above the header")
             continue
         elif (said := _aside(row, below, bool(tables), stated, options)) is not None:
-            stated = restated(stated, said, lines, row.number)
+            stated = restated(stated, said, lines, row.number, last_point)
             asides.append(Aside(row, said, in_table=bool(tables)))
             continue
         tables[-1].rows.append(row)
         tables[-1].stated.append(stated)
+        last_point = row.number
     if not (tables := [table for table in tables if table.rows]):
         raise log.fatal("there are no rows under the header", first.number)
     return tables, asides

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from scfsol.data.readers.labels import AMOUNT, COSOLVENT, NO_COSOLVENT, read_label
+from scfsol.data.readers.labels import AMOUNT, COSOLVENT, NO_COSOLVENT, UNNAMED, read_label
 from scfsol.data.readers.log import Log, quoted
 from scfsol.data.readers.numbers import StoredNumber, is_some_amount, rough_number
 from scfsol.data.readers.points.cells import NAMES, Cells
@@ -78,26 +78,16 @@ def _mixture(cell: str, role: str, named: str) -> dict[str, str]:
 def _cosolvents_from_titles(series: list[Cells], log: Log) -> set[str]:
     """`CO2 + menthol` names a cosolvent where an option says so, or beside the title `Pure CO2`."""
     options = log.options
-    pairs = {pair for cells in series for pair in zip(cells.get("title"), cells.get(AMOUNT), strict=True)}
-    beside_pure = ("", NO_COSOLVENT) in pairs and all(
-        amount != NO_COSOLVENT for title, amount in pairs if title
-    )
-    solutes = {plain(options.solute or "")}
-    names = {
-        title
-        for title, _ in pairs
-        if title
-        and (plain(title) == plain(options.cosolvent or "") or (beside_pure and plain(title) not in solutes))
-    }
+    labels = {own for cells in series for own in zip(*map(cells.get, ("title", "pair", AMOUNT)), strict=True)}
+    has_pure = any(not title and amount == NO_COSOLVENT for title, _, amount in labels)
+    names = {title for title, pair, amount in labels if has_pure and pair and not amount}
+    names = {title for title in names if title and plain(title) != plain(options.solute or "")}
+    names |= {title for title, *_ in labels if title and plain(title) == plain(options.cosolvent or "")}
     for cells in series:
         if names:
             titles = cells.get("title")
             cells.fill("cosolvent", [title * (title in names) for title in titles])
             cells.text["title"] = [title * (title not in names) for title in titles]
-            amounts = zip(titles, cells.get(AMOUNT), strict=True)
-            cells.put(
-                AMOUNT, ["" if title in names and cell == NO_COSOLVENT else cell for title, cell in amounts]
-            )
         # In `Water + CO2` with --solute water, it is no cosolvent.
         if "cosolvent" in cells.columns and cells.columns["cosolvent"].position < 0:
             others = {plain(name or "") for name in (options.solute, options.solvent)}
@@ -131,9 +121,7 @@ def _names_from_titles(series: list[Cells], words: str, role: str, log: Log) -> 
     else:
         for cells in series:
             cells.put(role, [wanted if plain(cell) in spellings else cell for cell in cells.get(words)])
-        log.note(
-            None, "info", "layout", f"the titles {_listed(titles.values())} are taken to name a {role} each"
-        )
+        log.note(None, "info", "layout", f"the titles {_listed(titles.values())} each name a separate {role}")
     return {title for cells in series for title in cells.get(words)}
 
 
@@ -183,6 +171,8 @@ def _apply_name(series: list[Cells], role: str, log: Log) -> None:
 def _apply_cosolvent(series: list[Cells], log: Log) -> None:
     """The option names the amounts that have no name. `data.cosolvent` chooses among named ones."""
     options, name = log.options, (log.options.cosolvent or "").strip()
+    for cells in series if name else ():
+        cells.put("cosolvent", [name if cell == UNNAMED else cell for cell in cells.get("cosolvent")])
     named = any(map(is_some_amount, _distinct(series, "cosolvent")))
     amounts = [cell for key, cell in _distinct(series, AMOUNT).items() if is_some_amount(key)]
     if options.cosolvent_amount:
