@@ -96,6 +96,7 @@ def with_column(header, pure, mixed):
         (with_column("Modifier (wt%)", 0, 4), {"cosolvent": "methanol"}),
         (with_column("% methanol", 0, 4), {"cosolvent_unit": "wt%"}),
         (with_column("Cosolvent", "", "methanol"), {"cosolvent_amount": "4wt%"}),
+        (with_column("Cosolvent,wt%", "none,", "methanol,").replace("methanol,", "methanol,4", 1), {}),
         (f"Pure CO2,,,CO2 + 4 wt% methanol,, // {SIDE}", {}),
         (f"{HEAD} // 4 wt% methanol // {HIGH} // Supercritical CO2 // {LOW}", {}),
         (f"{HEAD} // {LOW} // CO2 + methanol (mass fraction 0.04) // {HIGH}", {}),

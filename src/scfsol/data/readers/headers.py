@@ -36,7 +36,8 @@ _MEASURED = re.compile(
 )
 # Marks of footnotes, citations and counts of replicates.
 _FOOTNOTE = re.compile(
-    r"[ᵃᵇᶜᵈᵉᶠ†‡]|\^[a-f](,[a-f])*\b|(?<=[^*])\*+$|(?<=[)\]）]) ?[a-fA-F1-9](,[a-f])*$|(?<![\dm⁻])(\^\d|[¹²³⁴])$"
+    r"[ᵃᵇᶜᵈᵉᶠ†‡]|\^[a-f](,[a-f])*\b|(?<=[^*])\*+$|(?<=[)\]）]) ?[a-fA-F1-9](,[a-f])*$"
+    r"|(?<![\dm⁻])(\^\d|[¹²³⁴])$"
     r"|(?<=[ )])\[(?!100)\d+([,–-] ?\d+)*\]$|[(,] ?n ?= ?\d+\)?"
 )
 # What follows the name in `y ± SD` and `P/MPa ± 0.1`.

@@ -6,7 +6,7 @@ from itertools import accumulate, compress, pairwise
 from scfsol.data.readers.labels import AMOUNT, STATES
 from scfsol.data.readers.log import Log, quoted
 from scfsol.data.readers.numbers import is_number, is_some_amount, rough_number
-from scfsol.data.readers.points.cells import Cells
+from scfsol.data.readers.points.cells import Cells, downwards
 
 _SYSTEM = ("solute", "solvent", "component_1", "component_2", "label")
 # Every row has these, so a blank can only repeat a value. In the others it may also mean none.
@@ -18,12 +18,13 @@ _DITTO = frozenset(('"', "''", "”", "〃", "„", "ditto", "idem"))
 
 def fill_blocks(cells: Cells, log: Log) -> bool:
     """Fill the blanks in place, and say whether there were any to fill."""
-    layout, changed = log.options.layout, set()
+    layout = log.options.layout
+    changed: set[str] = set()
     for role in (*_REQUIRED, *_THIRD_COMPONENTS, "molar_mass", *_CITATIONS):
         column = cells.text.get(role)
         if not column or not any(column) or (all(column) and _DITTO.isdisjoint(column)):
             continue
-        filled = list(accumulate(column, lambda above, cell: above if above and cell in _DITTO else cell))
+        filled = downwards(column, _DITTO)
         # One cited row does not make the rest its own, unless the whole table is in blocks.
         lone = role in _CITATIONS and changed.isdisjoint(_REQUIRED) and len(set(column)) < 3
         if layout != "table" and cells.columns[role].position >= 0 and not lone:
@@ -43,10 +44,8 @@ def fill_blocks(cells: Cells, log: Log) -> bool:
 
 def _restarts(column: list[str]) -> list[bool]:
     """Where a column of numbers, which mostly rises or mostly falls, turns back."""
-    upwards = accumulate(
-        map(rough_number, reversed(column)), lambda below, own: below if own is None else own
-    )
-    steps = [0.0 if a is None or b is None else b - a for a, b in pairwise(reversed(list(upwards)))]
+    numbers = map(rough_number, reversed(downwards(reversed(column))))  # a blank goes with the row below
+    steps = [0.0 if a is None or b is None else b - a for a, b in pairwise(numbers)]
     direction = 1 if sum(step > 0 for step in steps) >= sum(step < 0 for step in steps) else -1
     return [True, *(step * direction < 0 for step in steps)]
 
@@ -98,12 +97,12 @@ class _Blocks:
 
     def _required(self, rows: list[int]) -> list[str]:
         column = [self.column[i] for i in rows]
-        downwards = list(accumulate(column, lambda above, cell: cell or above))
+        from_above = downwards(column)
         if self.forced and column[0]:
-            return downwards
+            return from_above
         placed = next(filter(all, self._placements(rows)), None)
-        if placed and column[0] and placed != downwards:
-            index = next(i for i, own, above in zip(rows, placed, downwards, strict=True) if own != above)
+        if placed and column[0] and placed != from_above:
+            index = next(i for i, own, above in zip(rows, placed, from_above, strict=True) if own != above)
             remedy = f"to take the one above, set {self.log.options.hint('layout')} to blocks"
             self._warn(index, f"takes the value below, since a new series starts here; {remedy}")
         if not placed and not column[0] and not self.forced:
@@ -112,7 +111,7 @@ class _Blocks:
                 f"{self.label} is written once per block, but not in each block's first row, and the other "
                 "columns do not show where the blocks begin; write it in every row",
             )
-        return placed or downwards
+        return placed or from_above
 
     def _names_of_amounts(self) -> list[str]:
         """A row that has an amount of cosolvent needs its name."""
@@ -135,7 +134,7 @@ class _Blocks:
 
     def _recurs(self, values: list[str]) -> bool:
         """Whether two rows with one value would share their T and P."""
-        names = accumulate(self._names(), lambda above, cell: cell or above)
+        names = downwards(self._names())
         points = list(zip(values, names, self._states(), strict=True))
         return len(set(points)) < len(points)
 
@@ -146,7 +145,8 @@ class _Blocks:
         written = [i for i, cell in enumerate(column) if cell]
         on_top = self.forced or all(starts[i] for i in written)
         # A value that is written again in one system is a row's, or an isotherm's, and reaches no further.
-        names, last, per_isotherm = self._names(), {}, False
+        names, per_isotherm = self._names(), False
+        last: dict[tuple, int] = {}
         for i in () if self.forced else written:
             before = last.get(key := (column[i], names[i], states[i][2:]))
             if before is not None and states[before][0] == states[i][0] and not starts[i]:
@@ -184,7 +184,12 @@ class _Blocks:
         value, name = filled[0], names[0]
         for i, (above, own) in enumerate(pairwise(states), 1):
             other_system = above[2:] != own[2:] and self.role not in _CITATIONS
-            if filled[i] or names[i] or other_system or (per_isotherm and above[0] != own[0]):
+            if (
+                filled[i]
+                or names[i] not in ("", name)
+                or other_system
+                or (per_isotherm and above[0] != own[0])
+            ):
                 value, name = filled[i], names[i]
             elif (
                 starts[i]

@@ -1,7 +1,8 @@
 """Gather the cells of one series by role, with what its headers and the lines above its rows state."""
 
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
-from itertools import accumulate, compress
+from itertools import compress
 
 from scfsol.data.readers.columns.roles import Series
 from scfsol.data.readers.grids import Row
@@ -45,6 +46,14 @@ class Cells:
     def keep(self, wanted: list[bool]) -> None:
         self.rows = list(compress(self.rows, wanted))
         self.text = {role: list(compress(cells, wanted)) for role, cells in self.text.items()}
+
+
+def downwards(column: Iterable[str], blanks: Container[str] = ("",)) -> list[str]:
+    """The column with each blank replaced by the cell above it."""
+    filled: list[str] = []
+    for cell in column:
+        filled.append(filled[-1] if cell in blanks and filled and filled[-1] else cell)
+    return filled
 
 
 def aligned(table: Table, delimiter: str, log: Log) -> Table:
@@ -103,7 +112,7 @@ def drop_rows_without_a_measurement(cells: Cells, series: Series, written: dict[
 
     `written` holds the cells as they were before the blocks were filled in.
     """
-    roles = [role for role in ("solubility", "x1", "x2") if role in written]
+    roles: list[str] = [role for role in ("solubility", "x1", "x2") if role in written]
     if "solubility" not in roles or not cells.columns["solubility"].heading.said:
         # A row that has the T or P which changes from point to point lacks its solubility, and is a fault.
         along = [
@@ -163,7 +172,7 @@ def _unread(table: Table, series: Series) -> list[str]:
     for position in varying[:_MAX_UNREAD_COLUMNS]:
         column = [row.cells[position] for row in table.rows]
         if 3 * column.count("") >= len(column) and column[0]:  # written once per block
-            column = list(accumulate(column, lambda above, cell: cell or above))
+            column = downwards(column)
         name = Column(position, table.header.cells[position], Heading()).label
         entries = {cell: f"{name}{UNREAD_MARK}{quoted(cell)}" for cell in set(column)}
         columns.append([entries[cell] for cell in column])
