@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from scfsol.data.findings import doubts
 from scfsol.evaluate.enthalpies import CAVEAT
 from scfsol.evaluate.statuses import explain
 from scfsol.evaluate.validation import INTERVAL_LEVEL
@@ -34,8 +33,6 @@ def render_file_report(analysis: Analysis, pictures: Sequence[Picture]) -> str:
         contents=_contents(analysis),
         error_quartiles=np.quantile(errors, [0.25, 0.5, 0.75]) if len(errors) > 1 else None,
         n_judged=len(errors),
-        # The page names the file already, and its first screen has room for two short lines.
-        doubts=[line.replace(": : ", ": ", 1) for line in doubts(dataset.findings.assign(file=""))],
         names=names_of(dataset),
         sources=analysis.sources,
         pictures=pictures_of,
