@@ -288,7 +288,8 @@ def test_the_record_and_equal_bytes(study, tmp_path, monkeypatch):
     Path("archive.tgz").write_bytes(b"archive")
     pages = [study.folder / name for name in ("first.html", "second.html")]
     for page in pages:
-        write_report(study.tables, ["archive.tgz"], study.config, {}, str(page))
+        write_report(study.tables, ["archive.tgz"], study.config, {}, str(page), "README.md")
+    assert "1. [report.html](report.html)" in Path("README.md").read_text(encoding="utf-8")
     text = pages[0].read_text(encoding="utf-8")
     assert pages[0].read_bytes() == pages[1].read_bytes()
     assert hashlib.sha256(b"archive").hexdigest() in text
