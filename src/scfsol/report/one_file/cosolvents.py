@@ -89,7 +89,8 @@ def for_the_scripts(systems: list[System], tables: Tables) -> Tables:
     if not systems:
         return {}
     points = tables["points"]
-    parts = {name: [tables[name]] for name in ("fits", "predictions")} | {"bands": [], "concentrations": []}
+    parts: dict[str, list[pd.DataFrame]] = {"bands": [], "concentrations": []}
+    parts |= {name: [tables[name]] for name in ("fits", "predictions")}
     parts |= {name: [tables[name], tables[f"cosolvent_{name}"]] for name in ("parameters", "validation")}
     parts["points"] = [points[~is_in_a_cosolvent_system(points)]]
     for system in systems:

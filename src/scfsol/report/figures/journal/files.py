@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontEntry, fontManager
 
@@ -82,7 +83,7 @@ def _slug(title: str) -> str:
 def _figure(system: System, panels: Sequence[Panel], titled: bool) -> Figure:
     """Two panels to a row, each under its legend, where no entry can hide a point."""
     canvas, columns = Figure(), min(len(panels), 2)
-    drawn = []
+    drawn: list[tuple[Axes, list[Key]]] = []
     for panel in panels:
         axes = canvas.add_axes((0, 0, 1, 1))
         axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
