@@ -175,6 +175,8 @@ def _labelled(text: str, terms: tuple[Term, ...]) -> Heading:
     """A header that may also state its points' temperature, pressure or cosolvent."""
     states, rest = labels.take_states(text)
     cosolvent, rest = labels.take_cosolvent(rest)
+    if re.search(rf"(?i)\bin {re.escape(cosolvent.get('cosolvent', '|'))}(?! ?[+/-])", text):
+        return _unlabelled(text.lower(), terms)  # `c in methanol` is of a liquid
     if states or cosolvent:
         rest = re.sub(rf"\b(with|in|and|plus|{COSOLVENT_WORD}|(sc-?)?co2)\b|\+", " ", rest.lower())
         rest = re.sub(r"[(\[][\s|,;]*[)\]]|[,;]? *\|", " ", rest).strip(" ,;:")

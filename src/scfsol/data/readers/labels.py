@@ -132,7 +132,7 @@ def take_cosolvent(text: str) -> tuple[dict[str, str], str]:
         says_so = re.search(COSOLVENT_WORD, before, re.I) or re.match("[xyzw]_?3", amount[0])
         if other and introduced and not re.match("(?i)(pur|conf|uncert|rel|err|rsd|in |at )", other[1]):
             said["cosolvent"], after = other[1], after[other.end() :]
-        elif not says_so and _pieces(_FLUID.sub("|", f"{before}|{after}")):
+        elif not says_so and _pieces(_FLUID.sub("|", f"{before}|{after}") if introduced else before + after):
             return {}, text  # a purity, say
     return said, COSOLVENT.sub("|", f"{before}|{after}")
 
@@ -179,9 +179,9 @@ def read_label(label: str) -> dict[str, str]:
 
 def _is_about(words: str, text: str) -> bool:
     """Whether an amount among these words is the fluid's, and not that of a trap or a wash."""
-    return not re.search(r"(?i)collect|trap|wash|rins|dissolved|dilut|purity", text) and (
-        not words or is_name(words) or "solubilit" in text.lower()
-    )
+    return not re.search(
+        r"(?i)collect|trap|wash|rins|dissolved|dilut|purity|moisture|water content", text
+    ) and (not words or is_name(words) or "solubilit" in text.lower())
 
 
 def is_name(words: str) -> bool:

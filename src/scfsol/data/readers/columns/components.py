@@ -90,7 +90,7 @@ def with_third_components(columns: list[Column], table: Table, log: Log) -> list
     settled = {column.position: column for column in columns}
     for position, header in enumerate(table.header.cells):
         column = settled.get(position) or Column(position, header, parse_header(header))
-        if column.given:
+        if column.given or header == "Z":  # a compressibility factor
             continue
         if "solubility" not in options.columns and _is_solubility(column, measured, table):
             settled[position] = column.with_heading(role="y2", quantity="solubility")

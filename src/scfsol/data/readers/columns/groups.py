@@ -40,6 +40,8 @@ def _owner(spread: Column, numeric: list[Column], wanted: str) -> Column | None:
             if c.basis == basis or (basis == "concentration" and c.basis != "mole_fraction")
         )
         return next(fitting, candidates[0])
+    if near[0].position > spread.position:
+        return candidates[0]
     adjoins = "±" not in spread.header or near[0].position == spread.position - 1
     return near[0] if near[0] is candidates[0] and adjoins else None
 

@@ -63,6 +63,8 @@ def find_series(table: Table, log: Log) -> list[Series]:
     used = {column.position for one in chosen for column in one.values()}
     unused = [position for position in range(len(table.header.cells)) if position not in used]
     _mention_unused(table, unused, kind, log)
+    if kind == "solubility" and not any("uncertainty" in one for one in chosen):
+        _mention_stray_uncertainties([table.header.cells[position] for position in unused], table.header, log)
     return [
         Series(kind, one, len(groups) > 1, span, [position for position in unused if position in span])
         for one, (_, span) in zip(chosen, groups, strict=True)
@@ -95,6 +97,14 @@ def _mention_unused(table: Table, positions: list[int], kind: str, log: Log) -> 
             remedy = f"name it with {hint('columns', role)}, and the cosolvent with {hint('cosolvent')}"
             message = f"{column.label} is not read; if it gives a cosolvent, {remedy}"
             log.note(row, "warning", "unused_column", message)
+
+
+def _mention_stray_uncertainties(unused: list[str], header: Row, log: Log) -> None:
+    for text in unused:
+        if parse_header(text).role == "uncertainty" and not parse_header(text).of and "±" not in text:
+            remedy = f"if it is the solubility's, name it with {log.options.hint('columns', 'uncertainty')}"
+            message = f"column {quoted(text)} is taken to belong to the column on its left; {remedy}"
+            log.note(header.number, "warning", "unused_column", message)
 
 
 def list_headers(header: Row) -> str:

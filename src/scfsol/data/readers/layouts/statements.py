@@ -31,8 +31,13 @@ def statements(cells: list[str], in_table: bool = False) -> Stated:
         bare = {role for role, form in STATES.items() for _, cell in filled if form.fullmatch(tidy(cell))}
         if in_table and (len(bare) > 1 or any(plain(cell) in ABSENT for _, cell in filled)):
             return {}
-    roles = dict.fromkeys(role for own in said.values() for role in own)
     worded = {index for index, own in said.items() if "title" in own or "remark" in own}
+    for index, own in said.items():
+        is_value = index - 1 in worded and "cosolvent" not in said[index - 1]
+        if is_value and not (own.get("cosolvent") and own.get(AMOUNT)):
+            # `Trap | methanol` and `Purity | 99 wt%` are a key and its value.
+            said[index] = {role: text for role, text in own.items() if role not in ("cosolvent", AMOUNT)}
+    roles = dict.fromkeys(role for own in said.values() for role in own)
     if any(index + 1 in worded for index in worded):  # `Operator | Ann`; titles have gaps between them
         roles = {role: None for role in roles if role not in WORDS}
     return {role: [(index, own.get(role, "")) for index, own in said.items()] for role in roles}
