@@ -5,10 +5,19 @@ from dataclasses import fields
 
 import pandas as pd
 
-from scfsol.data.bundles import Tables, read_bundle, table_names, write_bundle
+from scfsol.data.bundles import Tables, blocks_of, read_bundle, table_names, write_bundle
 from scfsol.data.records import Dataset
 
-__all__ = ["Tables", "read_bundle", "read_dataset", "read_pooled", "table_names", "write_bundle"]
+__all__ = [
+    "Tables",
+    "blocks_of",
+    "read_bundle",
+    "read_dataset",
+    "read_models",
+    "read_pooled",
+    "table_names",
+    "write_bundle",
+]
 
 
 def read_dataset(path: str) -> Dataset:
@@ -22,3 +31,9 @@ def read_pooled(paths: Sequence[str], names: Collection[str] | None = None) -> T
         for name, frame in read_bundle(path, names).items():
             parts.setdefault(name, []).append(frame)
     return {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
+
+
+def read_models(paths: Sequence[str], name: str, models: Collection[str]) -> pd.DataFrame:
+    """These models' rows of a table that is too long to hold whole."""
+    blocks = (block for path in paths for block in blocks_of(path, name))
+    return pd.concat((block[block["model"].isin(models)] for block in blocks), ignore_index=True)

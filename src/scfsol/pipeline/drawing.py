@@ -7,24 +7,28 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from scfsol.data.records import Dataset
-from scfsol.pipeline.bundles import Tables, read_bundle, read_dataset
+from scfsol.pipeline.bundles import Tables, read_bundle, read_dataset, read_models
+from scfsol.study.storage import read_slices, read_table
 
 
 def draw_thesis(tables: Sequence[str], suffix: str, dpi: int, folder: str) -> None:
     from scfsol.report.figures.papers.thesis import draw_thesis_figures
+    from scfsol.report.figures.papers.thesis_errors import CURVE_MODELS
 
     with _missing_glyphs_told_once():
-        draw_thesis_figures(_read(tables), folder, suffix=suffix, dpi=dpi)
+        draw_thesis_figures(_read(tables, CURVE_MODELS), folder, suffix=suffix, dpi=dpi)
 
 
 def draw_comparisons(tables: Sequence[str], suffix: str, dpi: int, cheng: str, summary: str) -> None:
-    from scfsol.report.figures.papers.cheng import draw_cheng_figures
+    from scfsol.report.figures.papers.cheng import CURVE_MODELS, draw_cheng_figures
     from scfsol.report.figures.papers.lopez import draw_vle_summary
     from scfsol.report.figures.papers.rule_test import draw_rule_test
     from scfsol.report.figures.ranking import draw_cosolvent_rankings, draw_rankings
 
-    study = _read(tables)
+    study = _read(tables, CURVE_MODELS)
     with _missing_glyphs_told_once():
         draw_cheng_figures(study, cheng, suffix=suffix, dpi=dpi)
         draw_rankings(study["ranking"], study["points"], summary, suffix=suffix, dpi=dpi)
@@ -50,7 +54,9 @@ def draw_systems(
             from scfsol.models.registry import get_model
             from scfsol.report.figures import systems
 
-            tables = read_bundle(fits, ["fits", "predictions", "curves"])
+            tables = read_bundle(fits, ["fits"])
+            shown = systems.shown_models(tables["fits"], models)
+            tables |= {name: read_models([fits], name, shown) for name in ("predictions", "curves")}
             for name in [name for name in models if get_model(name).pool_name]:
                 reason = "depends on every dataset, so no system's figure shows it"
                 print(f"warning: figures.system_models: {name} {reason}.", file=sys.stderr)
@@ -75,10 +81,13 @@ def _draw_cosolvent_systems(data: Dataset, fits: str, folder: str, suffix: str, 
         draw_concentration(curves, points[points["system_id"] == system_id], path, dpi)
 
 
-def _read(paths: Sequence[str]) -> Tables:
-    from scfsol.study.storage import read_table
-
-    return {Path(path).stem: read_table(path) for path in paths}
+def _read(paths: Sequence[str], curve_models: Sequence[str]) -> Tables:
+    """Of the curves, which are far the longest table, only these models'."""
+    stored = {Path(path).stem: path for path in paths}
+    curves = pd.concat(rows[rows["model"].isin(curve_models)] for rows in read_slices(stored.pop("curves")))
+    return {name: read_table(path) for name, path in stored.items()} | {
+        "curves": curves.reset_index(drop=True)
+    }
 
 
 @contextmanager

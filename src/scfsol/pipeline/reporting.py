@@ -12,7 +12,8 @@ from typing import Any
 from scfsol.files import atomic
 from scfsol.pipeline import plan
 from scfsol.report.html import TABLES_READ, Provenance, render_index, render_report
-from scfsol.study.storage import read_table
+from scfsol.report.html.systems import LONG_TABLES
+from scfsol.study.storage import read_slices, read_table
 
 
 def write_report(
@@ -36,8 +37,9 @@ def write_report(
             if path.suffix == ".csv"
         ],
     )
-    study = {name: read_table(stored[name]) for name in TABLES_READ}
-    _write(page, render_report(study, provenance))
+    study = {name: read_table(stored[name]) for name in TABLES_READ if name not in LONG_TABLES}
+    in_slices = {name: read_slices(stored[name]) for name in LONG_TABLES}
+    _write(page, render_report(study, provenance, in_slices))
     if index:
         _write(index, render_index(study, config))
 

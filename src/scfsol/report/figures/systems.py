@@ -26,6 +26,12 @@ _NO_ROWS = np.array([], dtype=int)
 Columns = dict[str, Array]  # a table as arrays, which are quicker to cut up than a DataFrame
 
 
+def shown_models(fits: pd.DataFrame, wanted: Sequence[str]) -> list[str]:
+    """Models that were not fitted are passed over. If that leaves none, the first few that were are drawn."""
+    known = list(fits["model"].unique())
+    return [name for name in wanted if name in known] or known[:_FALLBACK_MODELS]
+
+
 def draw_systems(
     points: pd.DataFrame,
     tables: Mapping[str, pd.DataFrame],
@@ -35,12 +41,8 @@ def draw_systems(
     suffix: str = "png",
     dpi: int = 110,
 ) -> None:
-    """Write `SYSTEM_ID.suffix` from the tables `fits`, `predictions` and `curves`.
-
-    Models that are not in the tables are passed over. If that leaves none, the tables' first few are drawn.
-    """
-    known = list(tables["fits"]["model"].unique())
-    models = [name for name in models if name in known] or known[:_FALLBACK_MODELS]
+    """Write `SYSTEM_ID.suffix` from the tables `fits`, `predictions` and `curves`."""
+    models = shown_models(tables["fits"], models)
     points = binary_points(points)
     system_of = points.groupby("isotherm_id")["system_id"].first()
     chosen = {"points": points}

@@ -8,7 +8,7 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
 
 from scfsol.report.html import answer, wording
-from scfsol.report.html.systems import Tables, packed_data
+from scfsol.report.html.systems import Slices, Tables, packed_data
 from scfsol.vle.objectives import OBJECTIVES
 
 _FOLDER = Path(__file__).parent
@@ -29,7 +29,9 @@ def render_text(template: str, **context: Any) -> str:
     return environment.get_template(template).render(**context)
 
 
-def render_page(template: str, study: Tables, settings: Mapping[str, Any], **context: Any) -> str:
+def render_page(
+    template: str, study: Tables, settings: Mapping[str, Any], in_slices: Slices | None = None, **context: Any
+) -> str:
     """`template` extends page.html. `settings` go to the scripts, and `context` to the templates."""
     models = {name for table in study.values() if "model" in table for name in table["model"].unique()}
     return render_text(
@@ -44,7 +46,7 @@ def render_page(template: str, study: Tables, settings: Mapping[str, Any], **con
             "statuses": wording.STATUSES,
             **settings,
         },
-        data=packed_data(study),
+        data=packed_data(study, in_slices or {}),
         style=_asset("style.css"),
         script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
     )

@@ -24,7 +24,7 @@ def columns_of(frame: pd.DataFrame) -> Columns:
     }
 
 
-def split(frame: pd.DataFrame, key: str, series: tuple[str, ...] = ()) -> dict[str, Columns]:
+def split(frame: pd.DataFrame, key: str, series: tuple[str, ...] = ()) -> dict[Any, Columns]:
     """The other columns, for each value of `key`, in one pass.
 
     With `series`, rows that agree in those columns become one row, whose other columns hold lists.
@@ -38,7 +38,7 @@ def split(frame: pd.DataFrame, key: str, series: tuple[str, ...] = ()) -> dict[s
     rows = [slice(*ends) for ends in zip(starts.tolist(), [*starts[1:].tolist(), None], strict=True)]
     labels = columns_of(frame[[key, *series]].iloc[order[starts]])
     values = columns_of(frame.drop(columns=[key, *series]).iloc[order])
-    parts: dict[str, Columns] = {}
+    parts: dict[Any, Columns] = {}
     for i, part in enumerate(rows):
         row = {name: column[part] for name, column in values.items()}
         if series:

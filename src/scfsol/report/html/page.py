@@ -13,7 +13,7 @@ from scfsol.models.mixtures.cosolvents import BY_LAW, PER_SERIES
 from scfsol.report.html import answer, wording
 from scfsol.report.html.frame import render_page, render_text
 from scfsol.report.html.opening import opening_of, thesis_comparison
-from scfsol.report.html.systems import Tables
+from scfsol.report.html.systems import Slices, Tables
 from scfsol.vle.objectives import OBJECTIVES
 
 TABLES_READ = (
@@ -33,7 +33,7 @@ class Provenance(NamedTuple):
     csv_files: Sequence[str]  # relative to the page
 
 
-def render_report(study: Tables, provenance: Provenance) -> str:
+def render_report(study: Tables, provenance: Provenance, in_slices: Slices | None = None) -> str:
     """The page, from the tables that `TABLES_READ` names. Equal arguments give equal text."""
     config = provenance.config
     recommendation = answer.recommend(study["ranking"], study["fits"], config["cross_validate"])
@@ -41,6 +41,7 @@ def render_report(study: Tables, provenance: Provenance) -> str:
         "study.html",
         study,
         {"recommended": recommendation.model},
+        in_slices,
         name=config["study"],
         **provenance._asdict(),
         config_text=_as_yaml(config),

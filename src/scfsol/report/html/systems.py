@@ -1,17 +1,22 @@
 """What the browser needs: a list of the systems, each system's own tables, and those that they share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from scfsol.data.grouping import stable_hash
+from scfsol.data.spill import Spill
 from scfsol.evaluate.ranking import scored
 from scfsol.report.html.packing import Columns, columns_of, pack, split
 
 Tables = Mapping[str, pd.DataFrame]
+Slices = Mapping[str, Iterable[pd.DataFrame]]
 
-_SYSTEMS_AT_ONCE = 400
+# Only the systems' own views read these, so they can come in slices, and need never be held whole.
+LONG_TABLES = ("curves", "predictions", "parameters", "vle_predictions")
+_SYSTEMS_AT_ONCE = 200
 _POINT = "file row isotherm_id temperature_K pressure_MPa"
 _ORIGIN_OF_BINARY = "binary_from binary_source binary_aard extrapolated_K"
 _VLE_FIT = "model objective temperature_K status k12 tau12 tau21 delta_p delta_y n_unsolved"
@@ -45,7 +50,7 @@ _SERIES = {
 _POOLED = {"curves": "mixture_curves", "predictions": "mixture_predictions", "vle_fits": "vle_baseline_fits"}
 
 
-def packed_data(study: Tables) -> dict[str, str]:
+def packed_data(study: Tables, in_slices: Slices) -> dict[str, str]:
     """By the id of the element that holds it. Nothing stands twice, so the size is linear in the data."""
     points = all_points(study)
     study = {**study, "vle_points": with_system_ids(study["vle_points"])}
@@ -55,11 +60,13 @@ def packed_data(study: Tables) -> dict[str, str]:
     return {
         "data-index": pack({"systems": columns_of(index)}),
         "data-shared": pack({name: columns_of(frame) for name, frame in shared.items()}),
-        **_packed_systems(study, index["system_id"], points),
+        **_packed_systems(study, in_slices, index["system_id"], points),
     }
 
 
-def _packed_systems(study: Tables, systems: pd.Series, points: pd.DataFrame) -> dict[str, str]:
+def _packed_systems(
+    study: Tables, in_slices: Slices, systems: pd.Series, points: pd.DataFrame
+) -> dict[str, str]:
     """A few hundred systems at a time, since their numbers take far more memory as lists than when packed."""
     system_of = points.drop_duplicates("isotherm_id").set_index("isotherm_id")["system_id"]
     places = pd.Index(systems)
@@ -70,21 +77,26 @@ def _packed_systems(study: Tables, systems: pd.Series, points: pd.DataFrame) -> 
         return places.get_indexer(ids if key == "system_id" else ids.map(system_of))[codes]
 
     layouts = {name: ("", columns) for name, columns in _OWN.items()} | _SERIES
-    filled = {name for name, frame in study.items() if len(frame)}
-    layouts = {name: layout for name, layout in layouts.items() if filled & {name, _POOLED.get(name)}}
-    place = {name: place_of(study[name]) for name in [*layouts, *_POOLED.values()]}
     packed: dict[str, str] = {}
-    for start in range(0, len(places), _SYSTEMS_AT_ONCE):
-        own: dict[str, dict[str, Columns]] = {name: {} for name in places[start : start + _SYSTEMS_AT_ONCE]}
+    with Spill() as spill:
         for name, (series, columns) in layouts.items():
-            parts = []
-            for part in filter(None, (name, _POOLED.get(name))):
-                rows = np.flatnonzero((place[part] >= start) & (place[part] < start + _SYSTEMS_AT_ONCE))
-                parts.append(study[part].iloc[rows].assign(system=places[place[part][rows]]))
-            frame = pd.concat(parts)[f"system {series} {columns}".split()]
-            for system, table in split(frame, "system", tuple(series.split())).items():
-                own[system][name] = table
-        packed |= {f"data-{system}": pack(tables) for system, tables in own.items()}
+            in_memory = [study[part] for part in (name, _POOLED.get(name, "")) if part in study]
+            for frame in filter(len, chain(in_slices.get(name, ()), in_memory)):
+                place = place_of(frame)
+                shown = frame.reindex(columns=f"{series} {columns}".split()).assign(system=place)[place >= 0]
+                for group, rows in shown.groupby(shown["system"] // _SYSTEMS_AT_ONCE):
+                    spill.add((group, name), rows)
+        for group, start in enumerate(range(0, len(places), _SYSTEMS_AT_ONCE)):
+            own: dict[str, dict[str, Columns]] = {
+                name: {} for name in places[start : start + _SYSTEMS_AT_ONCE]
+            }
+            for name, (series, _) in layouts.items():
+                if (group, name) in spill.places:
+                    for place, table in split(
+                        spill.take((group, name)), "system", tuple(series.split())
+                    ).items():
+                        own[places[place]][name] = table
+            packed |= {f"data-{system}": pack(tables) for system, tables in own.items()}
     return packed
 
 

@@ -29,6 +29,7 @@ from scfsol.report.figures.papers.cheng_panels import (
 from scfsol.report.figures.style import COLOURS, GREY, ORIGIN_LABELS, figure, plain, say_empty
 
 _BINARY_MODELS = {"F": ("cluster2", "two"), "E": ("cluster3", "three")}
+CURVE_MODELS = [model for model, _ in _BINARY_MODELS.values()]
 
 
 def draw_cheng_figures(

@@ -30,6 +30,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     for rule, colour in zip(("vdw", "nmr", "nmr-published"), COLOURS, strict=False)
     for eos, line in (("pr", "-"), ("pt", "--"))
 }
+CURVE_MODELS = list(_STYLES)
 _SCANNED = [name for name in _STYLES if not name.endswith("+nmr")]  # these need no regression
 _EXAMPLE = ("acridine", 318.15)
 _SCAN_REACH = 0.15
