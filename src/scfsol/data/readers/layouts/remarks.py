@@ -66,13 +66,13 @@ def account_for(
 
     `points` spans the rows that were read, and `names` holds the words that were taken to name a system.
     """
-    seen = {*names, "CO2", ""}
+    seen = set(map(plain, (*names, "CO2", "", log.options.solute or "")))
     for aside in asides:
         number, text = aside.row.number, aside.text
         roles = ("pair",) if kind == "vle" and "pair" in aside.said else ("title", "remark", "fluid")
         words = {word: position for role in roles for position, word in aside.said.get(role, ())}
-        new = sorted(position for word, position in words.items() if word not in seen)
-        seen |= set(words)
+        new = sorted(position for word, position in words.items() if plain(word) not in seen)
+        seen |= set(map(plain, words))
         side_by_side = len(new) > 1 and "" in aside.row.cells[new[0] : new[-1]]
         if new and number < points.stop and (number > points.start or side_by_side) and not is_footnote(text):
             message = (
