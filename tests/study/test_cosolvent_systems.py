@@ -208,3 +208,10 @@ def test_chengs_law_recovers_its_slope_and_agrees_with_his_table():
     assert parameters(scfsol.fit(data, model)) == pytest.approx(truth, rel=1e-2)
     (slope,) = Study(data).mixture_tables()["cosolvent_laws"]["slope_per_mol_percent"]
     assert slope == pytest.approx(2.5 * -2.0 / 100, rel=1e-2)
+
+
+@pytest.mark.parametrize("measured", [(0, 0.03, 0.06), (0.02, 0.04, 0.06)])
+def test_auto_rises_from_the_pure_solvent_without_a_dip(measured):
+    fitted = scfsol.fit(dataset_of(cosolvent_frame(measured, noise=0.02)), cosolvent="ethanol")
+    found = fitted.predict(318, 20, cosolvent_mole_fraction=[0, 0.001, 0.003, 0.01, 0.02, 0.04])
+    assert found["mole_fraction"].is_monotonic_increasing

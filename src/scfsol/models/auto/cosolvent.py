@@ -12,9 +12,11 @@ from scfsol.arrays import Array
 from scfsol.fitting.conditions import Conditions
 from scfsol.models.auto.process import Inputs, Prior
 
-# The logarithm of the enhancement rises steeply at first, and then about as ln z.
+# The logarithm of the enhancement lies between a straight line in z and about ln z. A trend with a sharper
+# bend would follow straight data by dipping below the pure solvent's solubility.
 _BEND = 0.03
-_ONSET = 0.005
+_LATE_BEND = 0.2
+_ONSET = 0.02
 _MIDDLE_COHESION_Pa = 7e6  # between the alkanes and the alcohols
 # Few systems teach these numbers, so they are held closer to their starting values than the binary's.
 PULL_TO_START = 20.0
@@ -29,11 +31,14 @@ def with_cosolvent(inputs: Inputs, conditions: Conditions) -> Inputs:
         return inputs
     fraction = conditions.cosolvent_fraction
     amount, onset = np.log1p(fraction / _BEND), fraction / (fraction + _ONSET)
+    straighter = 4 * np.log1p(fraction / _LATE_BEND)  # about 1 at 5 mol %, like `amount`
     # By corresponding states the liquid's cohesive energy density rises with Pc and with ω.
     cohesion = np.nan_to_num(np.tanh(np.log(fluids.Pc_Pa[1] * (1 + fluids.omega[1]) / _MIDDLE_COHESION_Pa)))
     density, warmth = inputs.regime[1], inputs.trend[3]
     return Inputs(
-        trend=np.vstack([inputs.trend, onset, amount * [np.ones_like(amount), cohesion, density, warmth]]),
+        trend=np.vstack(
+            [inputs.trend, straighter, amount * [np.ones_like(amount), cohesion, density, warmth]]
+        ),
         regime=np.vstack([inputs.regime, onset]),
         position=np.vstack([inputs.position, amount]),
         presence=np.vstack([inputs.presence[:-1], amount, onset, inputs.presence[-1]]),
