@@ -142,6 +142,8 @@ class CosolventPredictor(Predictor):
         unknown = np.isnan(fluids.Tc_K + fluids.Pc_Pa + fluids.omega).any(axis=0)
         return {
             f"{pair} probably form two phases (by Peng-Robinson with k12 = {K12})": split,
+            "no g/kg: the cosolvent's molar mass is unknown": np.isnan(fluids.molar_mass_g_mol[1])
+            & (fraction > 0),
             "no check for a second phase: a critical constant is unknown": unknown & (fraction > 0),
         }
 

@@ -81,6 +81,10 @@ EXPLANATIONS = {
     "binary_k_is_zero": Explanation(
         "the binary's cluster binds no solvent, so it cannot be scaled", "Use the prediction without a refit."
     ),
+    "missing_cosolvent_critical_constants": Explanation(
+        "the cosolvent's critical constants are unknown", _GIVE
+    ),
+    "missing_cosolvent_fraction": Explanation("the cosolvent's amount is blank", "Fill it in."),
     "cosolvent_in_excess": Explanation(
         "the cosolvent is half of the fluid or more", "Check that its amount is not in percent."
     ),
