@@ -1,105 +1,70 @@
-"""Wall time and memory of the workflow and the command line, each in a new study folder."""
+"""Wall time of the command and the workflow, as a ratio to commit 0ae2339 in the same run.
+
+    python benchmarks/workflow_speed.py RELEASE fit bundled sample --archive sample.tgz
+
+RELEASE is a checkout of that commit with its own .venv. Each study runs in a new folder. This checkout runs
+twice: with the release's list of models, and with its own defaults.
+"""
 
 import argparse
-import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import NamedTuple
 
-from made_up import isotherms
+import yaml
 
-SCFSOL = [sys.executable, "-m", "scfsol"]
-
-
-class Cost(NamedTuple):
-    seconds: float
-    megabytes: float  # the peak of the largest process
-
-    def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+ONE_FILE = "data/raw/solubility/sako1994.csv"  # the tutorial's points
 
 
-def measure(command: list[str], folder: Path, repeats: int = 1) -> Cost:
-    costs = []
-    for _ in range(repeats):
-        with tempfile.TemporaryFile() as output:
-            start = time.perf_counter()
-            process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output)
-            _, status, usage = os.wait4(process.pid, 0)
-            costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss / 1024))
-            process.returncode = status
-            if status:
-                output.seek(0)
-                sys.exit(output.read().decode()[-4000:])
-    return statistics.median_low(costs)
-
-
-def new_study(folder: Path) -> Path:
-    subprocess.run([*SCFSOL, "init", str(folder)], check=True, capture_output=True)
-    return folder
-
-
-def bundled(scratch: Path, run: list[str]) -> None:
-    study, empty = new_study(scratch / "bundled"), scratch / "empty"
-    print("bundled study:", measure([*SCFSOL, "run", *run], study))
-    empty.mkdir()
-    (empty / "Snakefile").touch()
-    ours, bare = (
-        measure([sys.executable, "-m", "snakemake", *run], folder, 7).seconds for folder in (study, empty)
-    )
-    print(f"nothing to do: {ours:.2f} s, {ours / bare:.2f} times an empty Snakefile's {bare:.2f} s")
-    fit = measure([*SCFSOL, "fit", "data/raw/solubility/mchugh1980.csv", "--model", "pr+vdw"], study, 7)
-    imports = measure([sys.executable, "-c", "import pandas, pandera.pandas, scipy.optimize"], study, 7)
-    print(
-        f"scfsol fit: {fit.seconds:.2f} s, {fit.seconds / imports.seconds:.2f} times importing its libraries"
-    )
-
-
-def scaling(scratch: Path, run: list[str], count: int) -> None:
-    seconds = []
-    for size in (count, 10 * count):
-        study = new_study(scratch / f"scaling-{size}")
-        (study / "made-up").mkdir()
-        for seed in range(2):
-            isotherms(size // 2, seed).to_csv(study / f"made-up/{seed}.csv", index=False)
-        cost = measure(
-            [*SCFSOL, "run", *run, "--config", "raw_folder=made-up", "use_reconstructed=false"], study
-        )
-        print(f"{size} made-up isotherms in two files: {cost}")
-        seconds.append(cost.seconds)
-    print(f"ten times the data: {seconds[1] / seconds[0]:.1f} times the time")
+def seconds(python: Path, arguments: list[str], folder: Path) -> float:
+    start = time.perf_counter()
+    done = subprocess.run([python, "-m", "scfsol", *arguments], cwd=folder, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stderr[-4000:])
+    return time.perf_counter() - start
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="+", choices=("bundled", "scaling", "thermoml"))
-    parser.add_argument("--archive", type=Path, help="a local ThermoML archive, for `thermoml`")
-    parser.add_argument("--isotherms", type=int, default=200, help="the smaller size, for `scaling`")
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("release", type=Path)
+    parser.add_argument("parts", nargs="+", choices=("fit", "bundled", "sample"))
+    parser.add_argument("--archive", type=Path, help="a local ThermoML archive, for `sample`")
     parser.add_argument("--cores", default="2")
+    parser.add_argument("--keep", type=Path, help="a new folder in which to leave the studies")
     arguments = parser.parse_args()
-    if "thermoml" in arguments.parts and not arguments.archive:
-        parser.error("thermoml needs --archive")
-    run = ["--cores", arguments.cores]
-    with tempfile.TemporaryDirectory() as folder:
-        if "bundled" in arguments.parts:
-            bundled(Path(folder), run)
-        if "scaling" in arguments.parts:
-            scaling(Path(folder), run, arguments.isotherms)
-        if "thermoml" in arguments.parts:
-            config = [
-                "--configfile",
-                "config/thermoml.yaml",
-                "--config",
-                f"thermoml_archive={arguments.archive.resolve()}",
-            ]
-            print(
-                "thermoml study:",
-                measure([*SCFSOL, "run", *run, *config], new_study(Path(folder, "thermoml"))),
-            )
+    if "sample" in arguments.parts and not arguments.archive:
+        parser.error("sample needs --archive")
+    models = yaml.safe_load((arguments.release / "config/config.yaml").read_text(encoding="utf-8"))["models"]
+    as_released = {"models": models, "mixtures": {"cosolvent_models": []}}
+    as_released["correlation"] = {"fusion_panel": False}
+    sides = {
+        "the release": (arguments.release.resolve() / ".venv/bin/python", {}),
+        "its models": (Path(sys.executable), as_released),
+        "all defaults": (Path(sys.executable), {}),
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        for part in arguments.parts:
+            runs = []
+            for side, (python, config) in sides.items():
+                folder = Path(arguments.keep or scratch, part, side.replace(" ", "-")).resolve()
+                seconds(python, ["init", str(folder)], Path(scratch))
+                if part == "fit":
+                    command = ["fit", ONE_FILE, *(f"--model={name}" for name in config.get("models", []))]
+                else:
+                    command = ["run", "--cores", arguments.cores, "--configfile", "these.yaml"]
+                if part == "sample":
+                    config = config | yaml.safe_load((folder / "config/thermoml.yaml").read_text("utf-8"))
+                    config["thermoml_archive"] = str(arguments.archive.resolve())
+                (folder / "these.yaml").write_text(yaml.safe_dump({"study": "bundled"} | config))
+                runs.append((python, command, folder))
+            # The sides take turns, so that a slow spell of the machine falls on all of them.
+            rounds = [[seconds(*run) for run in runs] for _ in range(7 if part == "fit" else 1)]
+            times = [statistics.median(column) for column in zip(*rounds, strict=True)]
+            for side, taken in zip(sides, times, strict=True):
+                print(f"{part}, {side}: {taken:.2f} s, {times[0] / taken:.2f} times as fast", flush=True)
 
 
 if __name__ == "__main__":

@@ -118,7 +118,8 @@ class Panel(NamedTuple):
                 sheet.text(left - _TICK_LABEL, y, label, 8, align=1)
             widest = max((_width(label, 8) for label in self.y.ticks.values()), default=0)
             sheet.text(left - widest - 0.21, bottom + height / 2, y_label, align=0.5, upright=False)
-        sheet.plot(*np.transpose(lines), Pen(width=0.8))
+        x, y = np.transpose(lines)
+        sheet.plot(x, y, Pen(width=0.8))
 
 
 @contextmanager
