@@ -27,6 +27,7 @@ from scfsol.study.cosolvents import CosolventStudy
 # The cosolvent's part of `auto`, and the width of its intervals, were chosen on the other folds.
 UNTUNED_FOLDS = (7, 8, 9)
 DILUTE = 0.15
+JOUYBAN_PAPER = "10.1021/acs.jced.9b00732"  # whose abstract gives an AARD of about 5 %
 # Liquids that serve as cosolvents, besides those of the study's own solubility data.
 OTHER_LIQUIDS = ("propan-1-ol", "propan-2-ol", "butan-1-ol", "toluene")
 
@@ -42,8 +43,11 @@ def rivals_against_auto(validation: pd.DataFrame, scheme: str) -> pd.DataFrame:
     errors = validation.assign(error=scored(validation[status], validation[error]))
     errors = errors.pivot(index="system_id", columns=["model", "objective"], values="error")
     auto, rows = errors["auto"].iloc[:, 0], []
-    for model in errors.columns.unique("model").drop("auto"):
-        both = errors[model].assign(auto=auto).dropna()
+    rivals = {model: errors[model] for model in errors.columns.unique("model").drop("auto")}
+    together = errors.drop(columns="auto", level="model")
+    rivals["(all at once)"] = together.set_axis(together.columns.map(", ".join), axis=1)
+    for model, own in rivals.items():
+        both = own.assign(auto=auto).dropna()
         if len(both):
             medians = both.median()
             best = medians.drop("auto").idxmin()
@@ -96,6 +100,11 @@ def print_coverage(dataset: Dataset, study: CosolventStudy) -> None:
             has = pd.MultiIndex.from_frame(dilute[place]).isin(pd.MultiIndex.from_frame(fitted[place]))
             whole = pd.Series(has).groupby(dilute["system_id"].to_numpy()).all()
             print(f"{model.name}: {whole.sum()} of {len(whole)}")
+
+
+def print_published_fit(study: CosolventStudy) -> None:
+    rows = study.statistics.query("source == @JOUYBAN_PAPER and model == 'jouyban-cosolvent'")
+    print(rows[["source", "model", "objective", "n_points", "aard"]].round(1).to_string(index=False))
 
 
 def print_phase_check(vle: pd.DataFrame, dataset: Dataset) -> None:
@@ -154,6 +163,10 @@ def main() -> None:
     print(f"\nSeries with z under {DILUTE} that get a fit")
     for study in (auto, rivals["aard"]):
         print_coverage(dataset, study)
+    print("\nA fit whose AARD was published")
+    print_published_fit(rivals["aard"])
+    mixed = Dataset(dataset.points[dataset.points["kind"] == "cosolvent"], compounds=dataset.compounds)
+    print_published_fit(CosolventStudy(mixed, FitOptions.of(["jouyban-cosolvent"], "aard")))
     print("\nThe warning of two phases")
     print_phase_check(scfsol.read_table(folder / "vle_points.parquet"), dataset)
 

@@ -20,8 +20,8 @@ _ONSET = 0.02
 _MIDDLE_COHESION_Pa = 7e6  # between the alkanes and the alcohols
 # Few systems teach these numbers, so they are held closer to their starting values than the binary's.
 PULL_TO_START = 20.0
-# Chosen so that 90 % intervals cover 90 % of left-out concentrations.
-_UNMEASURED_WIDENING = 0.3
+# Chosen so that 90 % intervals cover about 90 % of left-out concentrations, and of estimates.
+_UNMEASURED_WIDENING = 0.4
 _NEAR_AMOUNT = 0.1
 
 
