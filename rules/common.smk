@@ -64,7 +64,8 @@ onstart:
         except InputError as error:
             sys.exit(f"{running.REFUSAL}{error}")
     if workflow.local_exec:
-        warm.start()
+        # Every shard of the archive has solutes whose constants these must estimate.
+        warm.start(["ugropy", "thermo", "scipy.optimize"] if config["use_thermoml"] else [])
 
 
 onerror:

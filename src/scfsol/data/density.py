@@ -24,7 +24,7 @@ def solvent_density(
     Next to the saturation line it is the liquid's at or above the vapour pressure, and the vapour's below.
     """
     try:
-        fluid = _coolprop().AbstractState("HEOS", coolprop_name)
+        fluid = loaded_coolprop().AbstractState("HEOS", coolprop_name)
     except ValueError:
         raise InputError(
             f"CoolProp has no fluid named {coolprop_name!r}. Correct `coolprop_name` in the table of "
@@ -39,7 +39,7 @@ def solvent_density(
 
 def bibtex_entries(coolprop_name: str, also: str) -> list[str]:
     """From CoolProp's own bibliography: the fluid's reference equation, and the entry with the key `also`."""
-    coolprop = _coolprop()
+    coolprop = loaded_coolprop()
     keys = [*coolprop.get_fluid_param_string(coolprop_name, "BibTeX-EOS").split(","), also]
     library = Path(coolprop.__file__).with_name("CoolPropBibTeXLibrary.bib")
     entries = library.read_text(encoding="utf-8", errors="replace").split("\n@") if library.exists() else []
@@ -58,7 +58,7 @@ def _density(fluid: Any, temperature_K: float, pressure_Pa: float) -> float:
         and abs(pressure_Pa / fluid.p_critical() - 1) < 0.07
     ):
         return _near_critical_density(fluid.name(), temperature_K, pressure_Pa)
-    coolprop = _coolprop()
+    coolprop = loaded_coolprop()
     with suppress(ValueError):
         fluid.update(coolprop.PT_INPUTS, pressure_Pa, temperature_K)
         return fluid.rhomass()
@@ -75,7 +75,7 @@ def _near_critical_density(name: str, temperature_K: float, pressure_Pa: float) 
     """The root with the least Gibbs energy, since here CoolProp may fail or pick the unstable phase."""
     from scipy.optimize import brentq
 
-    coolprop = _coolprop()
+    coolprop = loaded_coolprop()
     fluid = coolprop.AbstractState("HEOS", name)
     fluid.specify_phase(coolprop.iphase_gas)  # any single phase: it makes CoolProp evaluate the equation only
 
@@ -91,7 +91,7 @@ def _near_critical_density(name: str, temperature_K: float, pressure_Pa: float) 
 
 
 @cache
-def _coolprop() -> Any:
+def loaded_coolprop() -> Any:
     """CoolProp, loaded without its fitted saturation curves, which take most of its start-up time."""
     switched = "CoolProp" not in sys.modules and _NO_SUPERANCILLARIES not in os.environ
     if switched:

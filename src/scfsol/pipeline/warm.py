@@ -17,7 +17,7 @@ import sys
 import tempfile
 import threading
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
@@ -37,8 +37,8 @@ _LATER = (
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
-def start() -> None:
-    """Serve the jobs that this process starts from now on, until it ends."""
+def start(also: Sequence[str] = ()) -> None:
+    """Serve the jobs that this process starts from now on, until it ends. `also` names more imports."""
     # macOS's system libraries are not safe to use after a fork.
     if sys.platform != "linux" or _SOCKET in os.environ:
         return
@@ -48,7 +48,7 @@ def start() -> None:
         listener.bind(f"{folder}/socket")
         listener.listen(socket.SOMAXCONN)
         server = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
+            [sys.executable, "-P", "-m", __name__, str(listener.fileno()), *also],
             stdin=subprocess.PIPE,  # it ends when this closes, however the run ends
             pass_fds=[listener.fileno()],
             env=os.environ | _ONE_THREAD,
@@ -72,11 +72,12 @@ def call(work: Callable[[], int]) -> int:
     return work()
 
 
-def _serve(listener: socket.socket) -> None:
+def _serve(listener: socket.socket, also: Sequence[str]) -> None:
     gc.disable()  # imports make no garbage, and a copy that collected their objects would duplicate them
     for name in _FIRST:
         import_module(name)
-    later = list(_LATER)
+    import_module("scfsol.data.density").loaded_coolprop()
+    later = [*also, *_LATER]
     while True:
         ready = select.select([sys.stdin, listener], [], [], 0 if later else None)[0]
         if sys.stdin in ready:
@@ -123,7 +124,7 @@ def _work_for(connection: socket.socket) -> NoReturn:
 
 if __name__ == "__main__":
     with socket.socket(fileno=int(sys.argv[1])) as inherited:
-        _serve(inherited)
+        _serve(inherited, sys.argv[2:])
     with suppress(ChildProcessError):
         while True:
             os.wait()

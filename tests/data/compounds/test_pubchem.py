@@ -11,6 +11,7 @@ def test_a_scan_finds_what_the_loaded_records_give(monkeypatch):
     loaded, unloaded = identifiers.ChemicalMetadataDB(), identifiers.ChemicalMetadataDB()
     loaded.finish_loading()
     monkeypatch.setattr(identifiers, "get_pubchem_db", lambda: unloaded)
+    monkeypatch.setattr(pubchem, "_MAX_SCANS", float("inf"))
     pubchem.search.cache_clear()
     queries = [("name", "no such compound"), ("name", "C10H8"), ("CAS", "1-11-1")]
     for record in random.Random(0).sample(list(loaded), 20):

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
-_MAX_SCANS = 300  # after this many, loading the records is the quicker way
+_MAX_SCANS = 50  # after this many, loading the records is the quicker way
 
 
 @cache
@@ -14,7 +14,7 @@ def search(key: Literal["CAS", "InChI_key", "name", "smiles"], text: str) -> Any
     from chemicals.identifiers import ChemicalMetadataDB, get_pubchem_db
 
     database, method = get_pubchem_db(), f"search_{key}"
-    load_all = search.cache_info().misses > _MAX_SCANS or not text.isascii()
+    load_all = _lines_with.cache_info().misses > _MAX_SCANS or not text.isascii()
     found = getattr(database, method)(text, autoload=load_all)
     if found or database.finished_loading:
         return found or None
@@ -25,6 +25,7 @@ def search(key: Literal["CAS", "InChI_key", "name", "smiles"], text: str) -> Any
         return getattr(ChemicalMetadataDB(False, None, [excerpt]), method)(text) or None
 
 
+@cache
 def _lines_with(field: str, path: str) -> list[bytes]:
     """The records that have this field, in any case."""
     records, searchable = _records(path)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from scfsol.data.density import loaded_coolprop
 from scfsol.data.screening.checks import gather, hits
 
 MAX_TEMPERATURE_K = 1500.0
@@ -59,14 +60,12 @@ def impossible_vle_conditions(rows: pd.DataFrame, compounds: pd.DataFrame) -> pd
 def freezing_point_K(rows: pd.DataFrame) -> pd.Series:
     """Below this the solvent is solid: its triple point, or a bound that no common solvent passes."""
     lowest = (LOWEST_REDUCED_TEMPERATURE * rows["solvent_Tc_K"]).fillna(100.0)
-    # CoolProp takes seconds to import, so ask it only about rows that are cold enough to be in doubt.
+    # CoolProp is slow to import, so ask it only about rows that are cold enough to be in doubt.
     cold = (rows["temperature_K"] < np.minimum(0.75 * rows["solvent_Tc_K"], USUAL_TEMPERATURES_K[0])) & (
         rows["coolprop_name"] != ""
     )
     for fluid in rows.loc[cold, "coolprop_name"].unique():
-        from CoolProp.CoolProp import PropsSI
-
-        lowest[cold & (rows["coolprop_name"] == fluid)] = PropsSI("Ttriple", fluid)
+        lowest[cold & (rows["coolprop_name"] == fluid)] = loaded_coolprop().PropsSI("Ttriple", fluid)
     return lowest
 
 

@@ -21,7 +21,10 @@ def draw_concentration(curves: pd.DataFrame, points: pd.DataFrame, path: str | P
     """Both panels, from one system's predictions and measurements."""
     first = curves.iloc[0]
     with figure(path, (8.2, 4.2), dpi) as canvas:
-        solubility, enhancement = canvas.subplots(1, 2, sharex=True)
+        # A fixed layout, since measuring the labels would double the time that a study's hundreds take.
+        canvas.set_layout_engine(None)
+        margins = {"left": 0.105, "right": 0.98, "bottom": 0.22, "top": 0.84, "wspace": 0.26}
+        solubility, enhancement = canvas.subplots(1, 2, sharex=True, gridspec_kw=margins)
         handles = against_concentration(solubility, curves, points)
         if curves["enhancement_factor"].notna().any():
             against_concentration(enhancement, curves, points, as_factor=True)
@@ -40,7 +43,7 @@ def draw_concentration(curves: pd.DataFrame, points: pd.DataFrame, path: str | P
         ]
         title = plain(f"{first['solute']} in {first['solvent']} with {first['cosolvent']}", 100)
         canvas.suptitle(f"{title}\n{plain('; '.join(key), 120)}", fontsize=9.5)
-        canvas.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 4))
+        canvas.legend(handles=handles, loc="lower center", ncols=min(len(handles), 4))
 
 
 def against_concentration(
