@@ -19,9 +19,8 @@ from scfsol.fitting.model import Model
 from scfsol.models.registry import DEFAULT_MODEL
 
 FORMAT = "scfsol-model"
+# A release that knows no cosolvent refuses a model of one, since the saved prior has another shape.
 FORMAT_VERSION = 1
-# With a cosolvent, which a reader of format 1 would take for a binary and predict wrongly.
-COSOLVENT_FORMAT_VERSION = 2
 _MAX_BYTES = 100_000_000
 
 
@@ -29,7 +28,7 @@ def save(predictor: Predictor, path: str | Path) -> None:
     models = predictor.models
     document = {
         "format": FORMAT,
-        "format_version": COSOLVENT_FORMAT_VERSION if models.with_cosolvent else FORMAT_VERSION,
+        "format_version": FORMAT_VERSION,
         "scfsol_version": version("scfsol"),
         "model": predictor.name,
         "objective": models.options.objective,
@@ -56,8 +55,10 @@ def load(path: str | Path, model: Model | None = None) -> Predictor:
         raise InputError(f"{path}: cannot be read as a saved model ({error}).") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path}: is not a model that scfsol saved.")
-    if (found := document.get("format_version")) not in (FORMAT_VERSION, COSOLVENT_FORMAT_VERSION):
-        raise InputError(f"{path}: has format version {found}, and this scfsol reads 1 and 2. Upgrade it.")
+    if (found := document.get("format_version")) != FORMAT_VERSION:
+        raise InputError(
+            f"{path}: has format version {found}, and this scfsol reads {FORMAT_VERSION}. Upgrade it."
+        )
     if model is not None and model.name != document.get("model"):
         raise InputError(f"{path}: holds the model {document.get('model')!r}, not {model.name!r}.")
     try:
