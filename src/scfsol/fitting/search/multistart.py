@@ -51,7 +51,7 @@ def search_many(problem: Problem, nested_optima: list[Variables]) -> Minimum:
     if (jammed := np.flatnonzero(_at_fold(problem, coordinates, np.arange(count)))).size:
         slid = slide_along_folds(problem, coordinates[:, jammed], jammed)
         last = _run(problem, problem.residuals, slid, jammed, 1e-4, problem.objective.absolute, 10)
-        better = last.cost < cost[jammed]
+        better = last.cost < (1 - _STALL) * cost[jammed]
         coordinates[:, jammed[better]], cost[jammed[better]] = last.parameters[:, better], last.cost[better]
     return Minimum(coordinates, cost, converged, found.evaluations[best])
 
