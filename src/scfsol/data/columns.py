@@ -44,9 +44,12 @@ def joined(columns: Columns, labels: pd.DataFrame, parts: list[Part]) -> pd.Data
             whole = (
                 np.broadcast_to(np.asarray(values.get(name, blank), kind), len(labels)) for _, values in parts
             )
-            found[name] = np.concatenate([each[own] for each, own in zip(whole, rows, strict=True)])
+            column = np.concatenate([each[own] for each, own in zip(whole, rows, strict=True)])
+            found[name] = pd.array(column, dtype=dtype) if dtype == "str" else column.astype(dtype)
         elif name in labels:
             found[name] = labels[name].array.take(np.concatenate(rows))
+    if {name: str(column.dtype) for name, column in found.items()} == columns:
+        return pd.DataFrame(found, copy=False)
     return table(columns, found)
 
 
