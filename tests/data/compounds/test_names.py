@@ -3,6 +3,7 @@
 import pytest
 
 from scfsol.data.compounds import resolve_compounds
+from scfsol.data.readers import read_compounds
 
 
 def matched(name):
@@ -41,6 +42,28 @@ def test_an_unknown_salt_is_explained():
     assert values["formula"] == ""
     assert findings["check"].tolist() == ["unknown_compound"]
     assert "salt, hydrate or ester of metoprolol" in findings["message"].item()
+
+
+def with_row(tmp_path, name, column, value):
+    (path := tmp_path / "compounds.csv").write_text(f"name,{column}\n{name},{value}\n")
+    return resolve_compounds([name], user_table=read_compounds(path))
+
+
+@pytest.mark.parametrize(
+    ("name", "cas"), [("quetiapine fumarate", "111974-72-2"), ("morphine sulfate", "64-31-3")]
+)
+def test_a_salts_cas_number_is_not_its_free_bases(tmp_path, name, cas):
+    assert matched(cas)[0]["formula"] == ""
+    resolved = with_row(tmp_path, name, "cas", cas)
+    assert resolved.compounds["molar_mass_g_mol"].isna().all()
+    assert resolved.findings["check"].tolist() == ["unknown_compound"]
+    assert "`formula`" in resolved.findings["message"].item()
+
+
+def test_following_the_advice_gives_a_salt_its_molar_mass(tmp_path):
+    assert "`formula`" in matched("metoprolol succinate")[1]["message"].item()
+    resolved = with_row(tmp_path, "metoprolol succinate", "formula", "(C15H25NO3)2C4H6O4")
+    assert resolved.compounds["molar_mass_g_mol"].item() == pytest.approx(652.8, abs=0.05)
 
 
 @pytest.mark.parametrize(

@@ -95,8 +95,10 @@ def from_chemicals(text: str) -> Identity | None:
     """Look a name, CAS number or InChIKey up in `chemicals`, whose own search would also guess."""
     name = _tidy(text)
     if _CAS.fullmatch(name):
-        # A retired CAS number is listed among the synonyms.
-        found = pubchem.search("CAS", name) or pubchem.search("name", name)
+        found = pubchem.search("CAS", name)
+        # A retired CAS number is listed among the synonyms, but so are those of salts filed with their base.
+        if not found and (listed := pubchem.search("name", name)) and not synonyms.lists_salts(listed):
+            found = listed
     elif _INCHIKEY.fullmatch(name.upper()):
         found = pubchem.search("InChI_key", name.upper())
     elif alkane := _N_ALKANE.fullmatch(name_key(name)):
@@ -155,7 +157,10 @@ def near_miss(text: str) -> str:
     """For a name that is not matched, the compound that it might be mistaken for, as advice; or ""."""
     name = _tidy(text)
     if (parent := synonyms.parent_name(name)) and (from_bundled(parent) or from_chemicals(parent)):
-        return f"It reads as a salt, hydrate or ester of {parent}, whose constants would be wrong for it"
+        return (
+            f"It reads as a salt, hydrate or ester of {parent}, whose constants would be wrong for it, "
+            "so give that row its own `formula` or `molar_mass_g_mol`"
+        )
     if found := _search_name(name):
         return f"If it means {found.common_name} ({found.formula}), call it {found.CASs}"
     return ""

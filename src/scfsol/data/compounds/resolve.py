@@ -205,5 +205,11 @@ def _report_gaps(sheet: _Sheet) -> None:
         )
         advice = near_miss(compound.name)
         sheet.report("warning", "unknown_compound", f"{message}. {advice}" if advice else message)
+    elif sheet.lacks(offers.MOLAR_MASS) and compound.identity.cas:
+        message = (
+            f"no compound is known by the CAS number {compound.identity.cas}, so it lacks {missing}. Give "
+            "its `formula` or its constants in the table of compounds"
+        )
+        sheet.report("warning", "unknown_compound", message)
     elif missing:
         sheet.report("info", "missing_property", f"no source gives {missing}; the table of compounds can")

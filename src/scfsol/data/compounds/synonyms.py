@@ -88,6 +88,12 @@ def is_another_form(name: str, found: Record, search: Callable[[str], Record]) -
     return bool(base) and base.formula == found.formula and not derived
 
 
+def lists_salts(found: Record) -> bool:
+    """Whether the record of a single molecule has the names of its salts or hydrates among its synonyms."""
+    own = _proper_names(found) - {""}
+    return "." not in found.smiles and any(parent_name(other.lower()) in own for other in found.synonyms)
+
+
 def is_ambiguous(name: str, found: Record) -> bool:
     """A formula, an acronym, a name without its locants, or a trade name that reads as an ordinary word."""
     proper_names = _proper_names(found)
