@@ -89,6 +89,7 @@ def advice(load, text, **options):
         ("T (K);P (bar);S (ppm) // 318;160;403.2", "ppmw .* --solubility-unit", {"solubility_unit": "ppmw"}),
         ("T (K);P (bar);S (ppm) // 318;160;91.4", "umol/mol with --solu", {"solubility_unit": "umol/mol"}),
         ("T (K);P (bar);S (%) // 318;160;0.04032", "wt% or mol% with --solu", {"solubility_unit": "wt%"}),
+        ("T (K);P (bar);Solubility // 318;160;9.14E-05", "has no unit", {"solubility_unit": "mole_fraction"}),
         ("T (K);P (bar);S (%) // 318;160;0.00914", "--solubility-unit", {"solubility_unit": "mole_fraction"}),
         (
             f"T (K);Gauge pressure;y // 318;158.987;{Y}",

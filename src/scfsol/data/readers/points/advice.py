@@ -6,6 +6,7 @@ from scfsol.data.readers.columns.overrides import UNIT_OPTIONS
 from scfsol.data.readers.headers import VAGUE_SHARE, Column
 from scfsol.data.readers.labels import AMOUNT
 from scfsol.data.readers.log import Log, quoted
+from scfsol.data.readers.numbers import is_number
 from scfsol.data.readers.options import ReadOptions
 from scfsol.data.readers.points.values import Floats, missing_unit
 from scfsol.data.readers.units import EXAMPLES, plain
@@ -20,7 +21,7 @@ def unit_remedy(role: str, column: Column, cell: str, options: ReadOptions) -> s
         return f"{missing_unit(column)}, or declare it a mole fraction with {options.hint('columns', role)}"
     if role not in UNIT_OPTIONS:
         return missing_unit(column)
-    stated = column.heading.unit_text or re.sub(r"^[\d.,\s]+", "", plain(cell))
+    stated = column.heading.unit_text or ("" if is_number(cell) else re.sub(r"^[\d.,\s]+", "", plain(cell)))
     subject = column.label if column.header else f"{column.label}, {quoted(cell)},"
     option, examples = options.hint(UNIT_OPTIONS[role]), EXAMPLES[column.heading.quantity]
     if not stated:
