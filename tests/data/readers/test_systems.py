@@ -216,3 +216,9 @@ def test_what_is_dropped_or_guessed_gets_a_warning(load, text, check):
 def test_labels_whose_blocks_cannot_be_told_are_refused(load):
     with pytest.raises(InputError, match="not in each block's first row"):
         load(f"{HEAD} // ,120,6 // 308,140,8 // ,160,9 // ,180,10 // 318,200,11 // ,220,12")
+
+
+@pytest.mark.parametrize(("header", "amount"), [("x (mol %)", 2), ("Mole fraction", 0.02)])
+def test_a_fraction_next_to_the_cosolvents_name_is_its_amount(load, header, amount):
+    rows = " // ".join(f"acetone,{amount},{row}" for row in HIGH.split(" // "))
+    assert load(f"Cosolvent,{header},{HEAD} // {rows}").systems() == {"caffeine acetone 0.02": Y_HIGH}

@@ -94,7 +94,11 @@ def with_third_components(columns: list[Column], table: Table, log: Log) -> list
             continue
         if "solubility" not in options.columns and _is_solubility(column, measured, table):
             settled[position] = column.with_heading(role="y2", quantity="solubility")
-        elif lacks_amount and (column.heading.role == "third_fraction" or _is_bare_amount(column, measured)):
+        elif lacks_amount and (
+            column.heading.role == "third_fraction"
+            or _is_bare_amount(column, measured)
+            or _follows_cosolvent(column, columns, table)
+        ):
             settled[position] = column._replace(heading=parse_header_as(header, AMOUNT))
             lacks_amount = False
             message = f"{column.label} is taken as the cosolvent's amount"
@@ -108,11 +112,24 @@ def _is_solubility(column: Column, measured: list[Column], table: Table) -> bool
         scales = [abs(other.heading.exponent) for other in measured if other.basis == column.basis]
         return not measured or abs(heading.exponent) > max(2, min(scales, default=99))
     if heading.role == AMOUNT and heading.said and re.match(r"(10\S* ?)?y2?(?![a-z3])", plain(column.header)):
-        # An amount keeps a few levels, and a solubility with that cosolvent changes from row to row.
-        return (
-            2 * len({row.cells[column.position] for row in table.rows}) > len(table.rows) + 1 or not measured
-        )
+        return not (measured and _keeps_few_levels(column, table))
     return False
+
+
+def _keeps_few_levels(column: Column, table: Table) -> bool:
+    """As an amount does, whereas a solubility changes from row to row."""
+    return 2 * len({row.cells[column.position] for row in table.rows}) <= len(table.rows) + 1
+
+
+def _follows_cosolvent(column: Column, columns: list[Column], table: Table) -> bool:
+    """`x (mol %)` next to the cosolvent's name, where another column holds the solubility."""
+    measured = [other for other in columns if other.heading.role in MEASURED]
+    return (
+        column in measured
+        and any(c.heading.role == "cosolvent" and c.position == column.position - 1 for c in columns)
+        and _keeps_few_levels(column, table)
+        and not all(_keeps_few_levels(other, table) for other in measured)
+    )
 
 
 def _is_bare_amount(column: Column, measured: list[Column]) -> bool:
