@@ -21,7 +21,8 @@ def add_constants(rows: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
     by_name = compounds.set_index("name")
 
     def look_up(role: str, constant: str) -> pd.Series:
-        return rows[role].map(by_name[constant]).astype(by_name[constant].dtype)
+        codes, names = pd.factorize(rows[role], use_na_sentinel=False)
+        return by_name[constant].reindex(names).take(codes).set_axis(rows.index)
 
     reference = look_up("solute", "molar_mass_g_mol")
     return rows.assign(
