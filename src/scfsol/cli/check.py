@@ -4,11 +4,12 @@ import argparse
 
 import pandas as pd
 
-from scfsol.cli.output import introduce, say, show, span
+from scfsol.cli.output import introduce, say, show
 from scfsol.data.findings import describe, matches
 from scfsol.data.loading import load_dataset
 from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
+from scfsol.phrases import span
 
 
 def main(arguments: argparse.Namespace) -> int:

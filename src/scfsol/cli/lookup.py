@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from scfsol.cli.output import say, show, span
+from scfsol.cli.output import say, show
 from scfsol.data.findings import describe, doubts
 from scfsol.data.lookup import Found, find, open_index
+from scfsol.phrases import span
 
 
 def main(arguments: argparse.Namespace) -> None:

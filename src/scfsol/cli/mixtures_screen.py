@@ -6,8 +6,9 @@ import pandas as pd
 
 from scfsol.cli import screen
 from scfsol.cli.output import heading
-from scfsol.evaluate.cosolvent import FRACTION, span
+from scfsol.evaluate.cosolvent import FRACTION
 from scfsol.models.mixtures.systems import is_in_a_cosolvent_system
+from scfsol.phrases import counted, span
 from scfsol.study.cosolvent_verdict import CosolventVerdict, cosolvent_verdicts
 from scfsol.study.route import Study
 
@@ -48,7 +49,7 @@ def _one_system(found: CosolventVerdict, parameters: pd.DataFrame) -> list[str]:
         screen.labels_of(found.statistics["model"]),
     )
     fitted, failed = rows[rows["status"] == "ok"], rows[rows["status"] != "ok"]
-    size = f"{screen.counted(len(percent), 'point')} at {span(percent.min(), percent.max(), 3)} mol %"
+    size = f"{counted(len(percent), 'point')} at {span(percent, 3)} mol %"
     lines = [f"{heading(rows.iloc[0])}: {size}", *screen.advice(found.verdict, labels)]
     if len(fitted):
         columns = {"model": fitted["model"].map(labels), "points": fitted["n_points"]}

@@ -64,11 +64,6 @@ def _in_brief(findings: pd.DataFrame) -> list[str]:
     return lines
 
 
-def span(values: pd.Series, digits: int = 5) -> str:
-    """Such as `308 to 328`, or one value."""
-    return " to ".join(dict.fromkeys(f"{value:.{digits}g}" for value in (values.min(), values.max())))
-
-
 def heading(row: pd.Series) -> str:
     origin = (
         "reconstructed: model output, not measurements" if row["origin"] == "reconstructed" else row["origin"]

@@ -22,6 +22,7 @@ from scfsol.evaluate.next_measurement import next_measurement
 from scfsol.evaluate.prediction import Predictor, distinct_warnings
 from scfsol.models.empirical.own import own_equation
 from scfsol.models.registry import DEFAULT_MODEL
+from scfsol.phrases import span
 from scfsol.study.predictors import for_cosolvent, only, predictors
 
 _BRIEF = {
@@ -140,8 +141,8 @@ def brief_lines(rows: pd.DataFrame) -> list[str]:
 
 def _show(rows: pd.DataFrame, predictor: Predictor) -> None:
     first, crossovers = rows.iloc[0], rows["crossover_pressure_MPa"].dropna()
-    span = " to ".join(dict.fromkeys(f"{value:.3g}" for value in (crossovers.min(), crossovers.max())))
-    remarks = [f"Crossover pressure: {span + ' MPa' if len(crossovers) else 'none in the measured range'}"]
+    crossover = f"{span(crossovers, 3)} MPa" if len(crossovers) else "none in the measured range"
+    remarks = [f"Crossover pressure: {crossover}"]
     if FRACTION in rows:
         remarks.append(f"Density: {density_used(predictor.fit.model)}.")
         if rows["estimated"].any():

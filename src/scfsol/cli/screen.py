@@ -9,6 +9,7 @@ import pandas as pd
 from scfsol.cli.output import aligned, heading, say
 from scfsol.evaluate.ranking import scored
 from scfsol.evaluate.statuses import explain
+from scfsol.phrases import counted
 from scfsol.study.route import Study
 from scfsol.study.verdict import Verdict, best_first, ranking_errors, verdicts
 
@@ -196,10 +197,6 @@ def figures(values: pd.Series, decimals: int) -> pd.Series:
 
 def percent(value: float) -> str:
     return f"{float(f'{value:.2g}'):g}" if np.isfinite(value) else "unknown"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def shortened(text: str) -> str:

@@ -17,6 +17,7 @@ from scfsol.evaluate.prediction import MAX_STATES, PREDICTION_COLUMNS, Predictor
 from scfsol.fitting.conditions import Conditions, fluid_molar_mass
 from scfsol.fitting.model import Model
 from scfsol.models.mixtures.systems import cosolvent_systems
+from scfsol.phrases import span
 
 FRACTION = "cosolvent_mole_fraction"
 MAX_FRACTIONS = 200
@@ -120,7 +121,7 @@ class CosolventPredictor(Predictor):
     def _outside(self, states: pd.DataFrame) -> dict[str, Array]:
         fraction = states[FRACTION].to_numpy()
         low, high = self.points[FRACTION].min(), self.points[FRACTION].max()
-        measured = span(100 * low, 100 * high, 3)
+        measured = span(100 * self.points[FRACTION], 3)
         doubt = f"the cosolvent's concentration is outside the measured range, {measured} mol %"
         if high == 0:
             doubt = f"an estimate from other solutes, since nothing was measured with {self.cosolvent}"
@@ -131,7 +132,7 @@ class CosolventPredictor(Predictor):
         cold, hot = measured_K.min(), measured_K.max()
         if len(measured_K) and np.ptp(self.points["temperature_K"]) > hot - cold + _MARGIN_K:
             elsewhere = ~states["temperature_K"].between(cold - _MARGIN_K, hot + _MARGIN_K).to_numpy()
-            outside[f"the cosolvent was measured only at {span(cold, hot, 5)} K"] = elsewhere & (fraction > 0)
+            outside[f"the cosolvent was measured only at {span(measured_K)} K"] = elsewhere & (fraction > 0)
         return outside
 
     def _doubts(self, conditions: Conditions) -> dict[str, Array]:
@@ -146,7 +147,3 @@ class CosolventPredictor(Predictor):
             & (fraction > 0),
             "no check for a second phase: a critical constant is unknown": unknown & (fraction > 0),
         }
-
-
-def span(low: float, high: float, digits: int) -> str:
-    return " to ".join(dict.fromkeys(f"{value:.{digits}g}" for value in (low, high)))

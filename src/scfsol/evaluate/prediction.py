@@ -21,6 +21,7 @@ from scfsol.models.auto.model import AutoFit
 from scfsol.models.auto.posterior import ENOUGH_POINTS
 from scfsol.models.batches import conditions_of
 from scfsol.models.registry import DEFAULT_MODEL
+from scfsol.phrases import span
 
 PREDICTION_COLUMNS = (
     text("model", "source", "origin", "solute", "solvent", "isotherm_id")
@@ -149,7 +150,7 @@ class Predictor:
             low, high = self.points[column].min(), self.points[column].max()
             quantity, unit = _RANGE_LABELS[column]
             beyond = (states[column] < low * (1 - margin)) | (states[column] > high * (1 + margin))
-            outside[f"{quantity} is outside the measured range, {low:.5g} to {high:.5g} {unit}"] = (
+            outside[f"{quantity} is outside the measured range, {span(self.points[column])} {unit}"] = (
                 beyond.to_numpy()
             )
         return outside

@@ -8,7 +8,8 @@ import pandas as pd
 from scfsol.evaluate.ranking import MIN_SYSTEMS
 from scfsol.evaluate.validation import INTERVAL_LEVEL
 from scfsol.models.registry import DEFAULT_MODEL
-from scfsol.report.html.wording import K12_SETTINGS, counted, listed, model_title, number, span
+from scfsol.phrases import counted, listed
+from scfsol.report.html.wording import K12_SETTINGS, model_title, number, span
 
 _NAMED_TIES = 4
 _USELESS_ERROR_PERCENT = 90

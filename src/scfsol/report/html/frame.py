@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
 
+from scfsol.phrases import counted
 from scfsol.report.html import answer, wording
 from scfsol.report.html.systems import Slices, Tables, packed_data
 from scfsol.vle.objectives import OBJECTIVES
@@ -24,7 +25,7 @@ def render_text(template: str, **context: Any) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"number": wording.number, "counted": wording.counted, "prose": wording.prose}
+    environment.filters |= {"number": wording.number, "counted": counted, "prose": wording.prose}
     environment.globals |= {"wording": wording, "span": wording.span, "isna": pd.isna}
     return environment.get_template(template).render(**context)
 

@@ -10,7 +10,8 @@ import yaml
 
 from scfsol.evaluate.ranking import MIN_SYSTEMS
 from scfsol.models.mixtures.cosolvents import BY_LAW, PER_SERIES
-from scfsol.report.html import answer, wording
+from scfsol.phrases import counted
+from scfsol.report.html import answer
 from scfsol.report.html.frame import render_page, render_text
 from scfsol.report.html.opening import opening_of, thesis_comparison
 from scfsol.report.html.systems import Slices, Tables
@@ -82,12 +83,12 @@ def _contents(study: Tables) -> list[str]:
     parts = []
     for origin, rows in study["points"].groupby("origin"):
         noun = "measured solubility point" if origin == "measured" else "reconstructed point"
-        systems = wording.counted(rows["system_id"].nunique(), "system")
+        systems = counted(rows["system_id"].nunique(), "system")
         note = "" if origin == "measured" else " (model output, kept apart)"
-        parts.append(f"{wording.counted(len(rows), noun)} in {systems}{note}")
+        parts.append(f"{counted(len(rows), noun)} in {systems}{note}")
     if len(vle := study["vle_points"]):
-        isotherms = wording.counted(vle["isotherm_id"].nunique(), "isotherm")
-        parts.append(f"{wording.counted(len(vle), 'VLE point')} on {isotherms}")
+        isotherms = counted(vle["isotherm_id"].nunique(), "isotherm")
+        parts.append(f"{counted(len(vle), 'VLE point')} on {isotherms}")
     return parts
 
 

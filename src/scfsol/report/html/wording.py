@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterable
 
 import pandas as pd
 from markupsafe import Markup, escape
@@ -56,12 +55,3 @@ def number(value: float | None, decimals: int = 1) -> str:
 
 def span(low: float, high: float, decimals: int = 1) -> str:
     return "–" if pd.isna(low) else f"{number(low, decimals)} to {number(high, decimals)}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(names: Iterable[str]) -> str:
-    *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last

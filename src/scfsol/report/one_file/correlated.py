@@ -6,9 +6,10 @@ import pandas as pd
 from scfsol.data.records import Dataset
 from scfsol.evaluate.densities import reference_densities
 from scfsol.evaluate.statuses import explain
+from scfsol.phrases import counted, listed
 from scfsol.report.html.answer import Answer
 from scfsol.report.html.systems import Tables, with_system_ids
-from scfsol.report.html.wording import counted, listed, model_title, number
+from scfsol.report.html.wording import model_title, number
 from scfsol.report.one_file.system import Drawn, System, title_of, with_series
 from scfsol.vle.envelopes import vle_envelopes
 from scfsol.vle.objectives import OBJECTIVES

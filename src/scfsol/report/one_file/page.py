@@ -9,9 +9,9 @@ import pandas as pd
 from scfsol.evaluate.enthalpies import CAVEAT
 from scfsol.evaluate.statuses import explain
 from scfsol.evaluate.validation import INTERVAL_LEVEL
+from scfsol.phrases import counted
 from scfsol.report.figures.journal.files import Picture
 from scfsol.report.html.frame import render_page
-from scfsol.report.html.wording import counted
 from scfsol.report.one_file import cosolvents
 from scfsol.report.one_file.analysis import Analysis
 from scfsol.report.one_file.sheets import names_of

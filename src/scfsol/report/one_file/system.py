@@ -8,8 +8,8 @@ import pandas as pd
 
 from scfsol.arrays import Array
 from scfsol.models.empirical.writing import WrittenEquation
+from scfsol.phrases import counted
 from scfsol.report.html.answer import Answer
-from scfsol.report.html.wording import counted
 
 ALL_CONCENTRATIONS = "cosolvent_system"  # the kind that joins the series of kind `cosolvent`
 
