@@ -14,6 +14,8 @@ class Explanation(NamedTuple):
 _GIVE = "Give missing properties with --compounds."
 _ANOTHER = "Choose another --model, and see what `scfsol check` says of the data."
 _NO_CRITICAL_CONSTANTS = Explanation("the solute's critical constants are unknown", _GIVE)
+# A mixture's status may be that of a fit which it rests on, behind one of these words.
+_BORROWED = {"partner": "for another solid of the mixture", "binary": "in the fit of the solid alone"}
 
 EXPLANATIONS = {
     "too_few_points": Explanation(
@@ -78,6 +80,10 @@ EXPLANATIONS = {
     "no_binary": Explanation(
         "neither the data nor Cheng's paper has this solid alone in this solvent", "Add those measurements."
     ),
+    "binary_at_one_other_temperature": Explanation(
+        "the solid alone was measured at one temperature, and the mixture at another",
+        "Add a second isotherm of the solid alone.",
+    ),
     "binary_k_is_zero": Explanation(
         "the binary's cluster binds no solvent, so it cannot be scaled", "Use the prediction without a refit."
     ),
@@ -96,6 +102,10 @@ def explain(status: str) -> Explanation:
     """Of any status but `ok`. A model names its own missing inputs, so not all are listed."""
     if status in EXPLANATIONS:
         return EXPLANATIONS[status]
+    whose, _, inner = status.partition("_")
+    if whose in _BORROWED:
+        cause, remedy = explain(inner)
+        return Explanation(f"{_BORROWED[whose]}, {cause}", remedy)
     words = status.replace("_", " ")
     if status.startswith("missing_"):
         return Explanation(f"the {words.removeprefix('missing ')} is unknown", _GIVE)
