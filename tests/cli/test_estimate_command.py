@@ -51,3 +51,12 @@ def test_predict_advises_a_measurement_when_few_states_were_measured(capsys, tmp
         == 0
     )
     assert ("Measure next at 333.15 K" in capsys.readouterr().out) == is_advised
+
+
+def test_one_point_is_no_range_and_is_not_worth_measuring_again(capsys, tmp_path):
+    (tmp_path / "one.csv").write_text("solute,solvent,T (K),P (MPa),y\nnaphthalene,CO2,318,15,0.01")
+    command = ["predict", str(tmp_path / "one.csv"), "--pressure", "15MPa", "--temperature"]
+    assert main([*command, "318K"]) == 0
+    assert "would hardly narrow" in capsys.readouterr().out
+    assert main([*command, "328K"]) == 0
+    assert "T is outside the measured range, 318 K" in capsys.readouterr().err

@@ -12,6 +12,7 @@ from scfsol.models.batches import batch_of, conditions_of
 from scfsol.models.registry import DEFAULT_MODEL
 
 _MOST_STATES = 120
+_WORTHWHILE = 0.95  # of the present width, at most
 # A measurement one standard deviation low, or one high: the two-point rule for a mean over the outcomes.
 _ONE_DEVIATION = 0.77  # the probability between the two, in Student's t with four degrees of freedom
 
@@ -25,6 +26,8 @@ class NextMeasurement(NamedTuple):
     width_after: float  # as expected
 
     def __str__(self) -> str:
+        if self.width_after > _WORTHWHILE * self.width_now:
+            return "Another measurement at the asked states would hardly narrow their intervals."
         return (
             f"Measure next at {self.temperature_K:.5g} K and {self.pressure_MPa:.4g} MPa: of the asked "
             "states, that one would narrow the intervals most. Upper over lower would fall from about "
