@@ -46,6 +46,8 @@ def test_a_better_model_that_few_systems_can_use_is_named():
     [
         ([(60, 80), (55, 70)], "Yes", "wins as `a` and `b`."),
         ([(60, 80), (10, 40)], "In some tests only", "wins as `a`; it loses as `b`."),
+        ([(10, 40)] * 3, "No", "it loses in all 3 forms."),
+        ([(60, 80)] * 3 + [(10, 40)], "In some tests only", "wins in 3 of 4 forms; it loses as `d`."),
         ([(40, 60), (10, 40)], "No", "loses as `b`; there is no clear difference in 1 other form."),
         ([(40, 60), (45, 70)], "No clear difference", "there is no clear difference."),
         ([(np.nan, np.nan)] * 2, "Too few solutes to tell", "takes 5"),
@@ -53,7 +55,7 @@ def test_a_better_model_that_few_systems_can_use_is_named():
 )
 def test_the_verdict_on_the_rule(intervals, headline, said):
     rows = pd.DataFrame(intervals, columns=["wins_low", "wins_high"]).assign(
-        model=["a", "b"], origin="measured"
+        model=list("abcd")[: len(intervals)], origin="measured"
     )
     stand_in = rows.assign(origin="reconstructed", wins_low=90, wins_high=100)
     rows = pd.concat([rows, stand_in]).assign(k12="fitted", n_solutes=3, n_cases=9)

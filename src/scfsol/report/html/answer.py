@@ -111,8 +111,8 @@ def _judge_panel(rule_test: pd.DataFrame) -> Answer:
     reasons = []
     for setting, tests in judged.assign(model="`" + judged["model"] + "`").groupby("k12", sort=False):
         won, lost = tests["model"][wins], tests["model"][losses]
-        clauses = [f"it wins as {listed(won)}"] if len(won) else []
-        clauses += [f"it loses as {listed(lost)}"] if len(lost) else []
+        clauses = [f"it wins {_in_forms(won, len(tests))}"] if len(won) else []
+        clauses += [f"it loses {_in_forms(lost, len(tests))}"] if len(lost) else []
         if draws := len(tests) - len(won) - len(lost):
             forms = f" in {counted(draws, 'other form')}" if clauses else ""
             clauses.append(f"there is no clear difference{forms}")
@@ -122,6 +122,13 @@ def _judge_panel(rule_test: pd.DataFrame) -> Answer:
                 f" But neither rule is usable so: every median error is {number(least, 0)} % or more."
             )
     return Answer(headline, reasons)
+
+
+def _in_forms(models: pd.Series, n_tested: int) -> str:
+    """More names than two would bury the verdict, and the table below has them all."""
+    if len(models) <= 2:
+        return f"as {listed(models)}"
+    return f"in all {n_tested} forms" if len(models) == n_tested else f"in {len(models)} of {n_tested} forms"
 
 
 def problems(findings: pd.DataFrame) -> list[dict[str, Any]]:
