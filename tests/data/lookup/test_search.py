@@ -52,6 +52,12 @@ def test_another_stereoisomer_is_offered_but_not_taken(text):
     assert set(scfsol.lookup("OC(=O)C=CC(=O)O")["solute"]) == {"maleic acid"}
 
 
+@pytest.mark.parametrize("text", [" ", None, 58082])
+def test_what_is_no_name_is_refused(text):
+    with pytest.raises(scfsol.InputError, match="Give the solute's name"):
+        scfsol.lookup(text)
+
+
 def test_each_source_is_listed_with_its_citation_ranges_cosolvents_and_findings(capsys):
     assert main(["lookup", "caffeine"]) == 0
     heading, cosolvent, first, mixed, second, _ = capsys.readouterr().out.split("\n\n")

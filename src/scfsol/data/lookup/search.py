@@ -50,8 +50,7 @@ class Found(NamedTuple):
 
 def find(text: str, index: Index) -> Found:
     """By name, synonym, CAS number, SMILES, InChI or InChIKey. A miss is an InputError with advice."""
-    text = text.strip()
-    if not text:
+    if not isinstance(text, str) or not (text := text.strip()):
         raise InputError("Give the solute's name, CAS number, SMILES or InChIKey.")
     inchikey = _inchikey_of(text)
     names = solutes_meant(index, "" if inchikey else text, inchikey)
