@@ -11,6 +11,7 @@ from scfsol.fitting.concentrations import concentration_labels
 from scfsol.fitting.groups import Groups
 from scfsol.models.batches import conditions_of
 from scfsol.models.registry import get_model
+from scfsol.study.cosolvent_verdict import cosolvent_verdicts
 from scfsol.study.route import Study
 
 pytestmark = pytest.mark.filterwarnings("ignore:at .* points", "ignore:.* not used here")
@@ -215,3 +216,9 @@ def test_auto_rises_from_the_pure_solvent_without_a_dip(measured):
     fitted = scfsol.fit(dataset_of(cosolvent_frame(measured, noise=0.02)), cosolvent="ethanol")
     found = fitted.predict(318, 20, cosolvent_mole_fraction=[0, 0.001, 0.003, 0.01, 0.02, 0.04])
     assert found["mole_fraction"].is_monotonic_increasing
+
+
+def test_the_remarks_speak_only_of_models_that_were_fitted():
+    two_points = cosolvent_frame().groupby(Z).head(1).head(2)
+    (found,) = cosolvent_verdicts(Study.of_one_file(dataset_of(two_points), MODELS).cosolvents)
+    assert found.remarks[0].startswith("Density for auto:") and "gonzalez" not in "".join(found.remarks)

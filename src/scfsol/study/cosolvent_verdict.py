@@ -47,7 +47,8 @@ def cosolvent_verdicts(study: CosolventStudy) -> list[CosolventVerdict]:
             verdict = Verdict(
                 str(system_id), name, reason, next(iter(equations), None), error, error_basis, basis
             )
-        found.append(CosolventVerdict(verdict, points, rows, equations, _remarks(study, points)))
+        remarks = _remarks(study, points, fitted.index)
+        found.append(CosolventVerdict(verdict, points, rows, equations, remarks))
     return found
 
 
@@ -71,12 +72,13 @@ def _error_to_expect(row: pd.Series) -> tuple[float, str]:
     return error, basis
 
 
-def _remarks(study: CosolventStudy, points: pd.DataFrame) -> list[str]:
+def _remarks(study: CosolventStudy, points: pd.DataFrame, fitted: pd.Index) -> list[str]:
+    models = [model for model in study.options.models if model.name in fitted]
     by_density: dict[str, list[str]] = {}
-    for model in study.options.models:
+    for model in models:
         by_density.setdefault(density_used(model), []).append(model.name)
     remarks = [f"Density for {', '.join(names)}: {used}." for used, names in by_density.items()]
-    without = ", ".join(model.name for model in study.options.models if not model.takes_pure_solvent)
+    without = ", ".join(model.name for model in models if not model.takes_pure_solvent)
     if without and (points[FRACTION] == 0).any():
         remarks.append(f"Fitted without the points in the pure solvent, where it has no value: {without}.")
     at = conditions_of(points, study.dataset.compounds)
