@@ -8,7 +8,8 @@ import pytest
 from systems import MCHUGH
 
 import scfsol
-from scfsol.models.auto.priors import prior_for
+from scfsol.fitting.pool import Subject
+from scfsol.models.auto.priors import ShippedPriors
 
 pytestmark = pytest.mark.filterwarnings(r"ignore:at \d+ of \d+ points")
 
@@ -51,7 +52,10 @@ def test_a_large_molecule_has_steeper_curves_and_an_unknown_one_the_priors():
 def test_the_structure_is_used_only_for_few_points_in_co2(count, solvent, is_used):
     points = [(318, 15, 1e-4), (318, 20, 2e-4), (318, 25, 3e-4)][:count]
     (prior,) = fitted(*points, solvent=solvent)._predictor.fit.priors
-    assert np.any(prior.trend_mean != prior_for("data").trend_mean) == is_used
+    assert (
+        np.any(prior.trend_mean != ShippedPriors().without(Subject("data", "", "")).binary.trend_mean)
+        == is_used
+    )
 
 
 def test_a_saved_model_predicts_and_advises_the_same(tmp_path):

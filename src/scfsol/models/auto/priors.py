@@ -32,11 +32,6 @@ class ShippedPriors(Pool):
         return _shipped()[fold_of(subject.source)]
 
 
-def prior_for(source: str) -> Prior:
-    """The shipped prior of a binary that was learnt without this source."""
-    return _shipped()[fold_of(source)].binary
-
-
 def fold_of(source: str) -> int:
     return int(stable_hash(source.strip().casefold()), 16) % FOLDS
 
