@@ -9,7 +9,9 @@ import pytest
 from scfsol.data.screening.checks import SEVERITY
 
 ROOT = Path(__file__).parents[1]
-SOURCES = [path.read_text(encoding="utf-8") for path in sorted((ROOT / "src/scfsol").rglob("*.py"))]
+# kernels/ gives out no status, and names numpy's functions, of which `not_equal` reads like one.
+FILES = [path for path in sorted((ROOT / "src/scfsol").rglob("*.py")) if path.parent.name != "kernels"]
+SOURCES = [path.read_text(encoding="utf-8") for path in FILES]
 SEVERITIES = {"error", "warning", "info"}
 # Calls that make a finding, with the place of the first argument that may be its check.
 REPORTERS = {
