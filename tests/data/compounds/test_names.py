@@ -60,6 +60,10 @@ def test_a_salts_cas_number_is_not_its_free_bases(tmp_path, name, cas):
     assert "`formula`" in resolved.findings["message"].item()
 
 
+def test_a_retired_cas_number_holds_where_the_name_confirms_it(tmp_path):
+    assert with_row(tmp_path, "morphine", "cas", "8053-16-5").compounds["formula"].item() == "C17H19NO3"
+
+
 def test_following_the_advice_gives_a_salt_its_molar_mass(tmp_path):
     assert "`formula`" in matched("metoprolol succinate")[1]["message"].item()
     resolved = with_row(tmp_path, "metoprolol succinate", "formula", "(C15H25NO3)2C4H6O4")

@@ -148,8 +148,10 @@ def completed(identity: Identity, name: str) -> Identity:
     if not (identity.cas or identity.inchikey):
         return from_chemicals(name) or identity
     found = from_chemicals(identity.cas or identity.inchikey)
-    if found is None and (by_name := from_chemicals(name)) and by_name.same_skeleton(identity):
-        found = by_name
+    if found is None and (by_name := from_chemicals(name)):
+        listed = _search_name(identity.cas)  # the name tells a retired CAS number from a salt's
+        if by_name.same_skeleton(identity) or (listed and by_name.cas == listed.CASs):
+            found = by_name
     return Identity(*(mine or theirs for mine, theirs in zip(identity, found or identity, strict=True)))
 
 
