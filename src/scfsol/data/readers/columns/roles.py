@@ -147,7 +147,7 @@ def _kind(columns: list[Column], table: Table, log: Log) -> str:
         return "vle"
     if not roles & {"x1", "x2"}:
         return "solubility"
-    if "solute" in roles or (options.solute and ("cosolvent" in roles or not {"x1", "y1"} <= roles)):
+    if roles & {"solute", "cosolvent"} or (options.solute and not {"x1", "y1"} <= roles):
         return "solubility"
     return "vle"
 
