@@ -89,3 +89,21 @@ def test_predict_takes_an_equation_and_its_saved_model_keeps_it(scfsol, tmp_path
 def test_a_bad_equation_exits_with_2(scfsol, arguments, message):
     output = scfsol(*arguments, status=2)
     assert message in output.err and not output.out
+
+
+def test_a_fit_of_vle_begins_with_its_verdict(scfsol):
+    command = ("fit", bundled_data("vle/besserer1975.csv"), "--model", "pr+vdw", "--objective", "f3")
+    screen, table = scfsol(*command).out, scfsol(*command, "--table", "vle_fits").out
+    assert screen.startswith("carbon dioxide + isopentane (besserer1975)\nUse pr+vdw. Fitted to the bubble")
+    assert table.startswith("model") and screen.endswith(table)
+
+
+def test_the_error_on_one_isobar_is_not_promised_at_other_pressures(scfsol, tmp_path):
+    def screen(pressures):
+        rows = [f"{313 + 10 * n},{pressure},{2 + n / 4}" for n, pressure in enumerate(pressures)]
+        (path := tmp_path / "a.csv").write_text("\n".join(["T (K),P (MPa),y × 10^5", *rows]), "utf-8")
+        shown = scfsol("fit", path, "--solute", "naphthalene", "--solvent", "CO2", "--model", "auto").out
+        return " ".join(shown.split())
+
+    assert "With one pressure measured" in screen([20, 20.1, 20])
+    assert "With one pressure measured" not in screen([20, 22, 25])

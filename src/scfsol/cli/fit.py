@@ -3,6 +3,7 @@
 import argparse
 from dataclasses import replace
 from operator import methodcaller
+from textwrap import wrap
 
 import pandas as pd
 
@@ -72,6 +73,8 @@ def main(arguments: argparse.Namespace) -> None:
         tables = _fit_vle(dataset, [model.name for model in models], arguments)
 
     result = tables[name]
+    if not arguments.table and arguments.format == "table":
+        say(_vle_verdicts(dataset.vle_points, result))
     if arguments.format == "table" and name == "fits":
         _show_fits(result, tables["parameters"])
     elif arguments.format == "table" and name in _BRIEF:
@@ -109,6 +112,18 @@ def _fit_vle(dataset: Dataset, names: list[str], arguments: argparse.Namespace) 
     if names or arguments.format == "table":
         tables["vle_fits"] = pd.concat([tables["vle_fits"], tables["vle_baseline_fits"]], ignore_index=True)
     return tables
+
+
+def _vle_verdicts(points: pd.DataFrame, fits: pd.DataFrame) -> list[str]:
+    from scfsol.report.html.systems import with_system_ids
+    from scfsol.report.one_file.correlated import vle_advice, vle_title
+
+    lines = []
+    for _, own in with_system_ids(points).groupby("system_id", sort=False):
+        advice = vle_advice(own, fits)
+        text = " ".join([f"{advice.headline}.", *advice.reasons]).replace("`", "")
+        lines += [f"{vle_title(own)} ({own['source'].iloc[0]})", *wrap(text, 110, break_on_hyphens=False), ""]
+    return lines
 
 
 def _show_fits(fits: pd.DataFrame, parameters: pd.DataFrame) -> None:

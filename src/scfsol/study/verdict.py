@@ -21,6 +21,7 @@ from scfsol.study.route import Study
 MARGIN = 1.5  # how many times less another's left-out error must be, for it to replace Chrastil's equation
 ENOUGH_ISOTHERMS = 3  # with fewer, leaving one out leaves nothing that fixes a term in T
 _STEP_K = 10.0
+_ONE_ISOBAR = 1.05  # pressures within this ratio tell nothing of its effect
 _MEAN_ERROR_LEVEL = 0.626  # the interval of `auto` whose half-width is its mean absolute error
 
 
@@ -75,6 +76,9 @@ def _verdict(models: ModelSet, fits: dict[str, Fitted], system: int, rows: pd.Da
     tested = _spares_an_isotherm(rows) and np.isfinite(row["cv_aard"])
     own = None if tested else _error_of_intervals(models, fits[name], system, row)
     error, basis = own or _left_out_error(row)
+    pressures = models.points["pressure_MPa"][models.batch.system_points.index == system]
+    if row["n_points"] >= 3 and np.isfinite(error) and pressures.max() < _ONE_ISOBAR * pressures.min():
+        basis += " With one pressure measured, expect much more at another."
     return Verdict(system_id, name, reason, written.get(quoted), error, basis, why)
 
 

@@ -64,8 +64,7 @@ def vle_systems(dataset: Dataset, tables: Tables, options: VleOptions) -> list[S
         flags = np.where(pd.MultiIndex.from_frame(own[["source", "row"]]).isin(doubted), "doubted", "")
         own = with_series(own.assign(origin="measured", flags=flags).reset_index(drop=True))
         tried = fits[fits["isotherm_id"].isin(own["isotherm_id"])]
-        title = f"{own['component_1'][0]} + {own['component_2'][0]}"
-        system = System(str(system_id), "vle", title, own, _unmodelled(tried["status"]))
+        system = System(str(system_id), "vle", vle_title(own), own, vle_advice(own, fits))
         if len(chosen := _chosen(tried)):
             model, objective = chosen[["model", "objective"]].iloc[0]
             rows = tables["vle_predictions"]
@@ -81,9 +80,19 @@ def vle_systems(dataset: Dataset, tables: Tables, options: VleOptions) -> list[S
             ]
             system.recommended = Drawn(f"{model}, {objective}", points, pd.concat(curves))
             system.vle_fits = chosen
-            system.advice = _on_vle(chosen, own["isotherm_id"].nunique(), system.recommended.model)
         systems.append(system)
     return systems
+
+
+def vle_title(points: pd.DataFrame) -> str:
+    return " + ".join(points[["component_1", "component_2"]].iloc[0])
+
+
+def vle_advice(points: pd.DataFrame, fits: pd.DataFrame) -> Answer:
+    """Which of the fits to use for one system's points, and how near it comes."""
+    tried = fits[fits["isotherm_id"].isin(points["isotherm_id"])]
+    chosen = _chosen(tried)
+    return _on_vle(chosen, points["isotherm_id"].nunique()) if len(chosen) else _unmodelled(tried["status"])
 
 
 def _chosen(fits: pd.DataFrame) -> pd.DataFrame:
@@ -98,7 +107,7 @@ def _chosen(fits: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _on_vle(fits: pd.DataFrame, n_isotherms: int, name: str) -> Answer:
+def _on_vle(fits: pd.DataFrame, n_isotherms: int) -> Answer:
     model, objective = fits[["model", "objective"]].iloc[0]
     vapour = "" if fits["delta_y"].isna().all() else f", and y1 by {fits['delta_y'].mean():.2g}"
     pressure = f"{number(np.average(fits['delta_p'], weights=fits['n_points']), 2)} %"
@@ -120,4 +129,4 @@ def _on_vle(fits: pd.DataFrame, n_isotherms: int, name: str) -> Answer:
             reasons.append(
                 f"At {listed(f'{kelvin:.5g}' for kelvin in fits['temperature_K'][hit])} K, {caution}."
             )
-    return Answer(f"Use `{model}`", reasons, name)
+    return Answer(f"Use `{model}`", reasons, f"{model}, {objective}")
