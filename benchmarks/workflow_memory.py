@@ -7,7 +7,6 @@ dataset, and all its results for the steps that pool them. Each step has a proce
 """
 
 import argparse
-import os
 import pickle
 import subprocess
 import sys
@@ -19,8 +18,14 @@ import pandas as pd
 from scfsol.pipeline import settings
 from scfsol.pipeline.bundles import read_bundle, write_bundle
 
-RUN = "import importlib, pickle, sys; m, f, a = pickle.load(sys.stdin.buffer); "
-RUN += "getattr(importlib.import_module('scfsol.pipeline.' + m), f)(*a)"
+# The kernel's count of a child's peak would start from this process's own.
+RUN = """
+import importlib, pickle, re, sys, time
+module, step, arguments = pickle.load(sys.stdin.buffer)
+getattr(importlib.import_module("scfsol.pipeline." + module), step)(*arguments)
+peak_kB = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+print(f"  {module}.{step}: {peak_kB / 1024:.0f} MB, {time.process_time():.1f} s")
+"""
 LABELS = ["source", "system_id", "isotherm_id", "file"]
 
 
@@ -40,13 +45,7 @@ def copied(bundle: Path, copies: int, target: Path) -> str:
 
 
 def measure(step: str, *arguments: object) -> None:
-    process = subprocess.Popen([sys.executable, "-c", RUN], stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
-    process.stdin.write(pickle.dumps((*step.split("."), arguments)))
-    process.stdin.close()
-    _, process.returncode, usage = os.wait4(process.pid, 0)
-    if process.returncode:
-        sys.exit(f"{step} failed")
-    print(f"  {step}: {usage.ru_maxrss / 1024:.0f} MB, {usage.ru_utime + usage.ru_stime:.1f} s", flush=True)
+    subprocess.run([sys.executable, "-c", RUN], input=pickle.dumps((*step.split("."), arguments)), check=True)
 
 
 def one_dataset(processed: Path, copies: int, scratch: Path, config: dict) -> None:

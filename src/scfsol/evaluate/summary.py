@@ -27,6 +27,9 @@ def common_isotherms(fits: pd.DataFrame) -> pd.DataFrame:
 def summarise(fits: pd.DataFrame) -> pd.DataFrame:
     """A row for each model, origin and half. The plain columns are over the common isotherms."""
     keys = ["model", "origin", "half"]
+    # Every selection below copies the table, and these texts are most of its size.
+    fits = fits.drop(columns=["source", "solute", "solvent", "note", "objective"])
+    fits = fits.assign(**{name: pd.factorize(fits[name])[0] for name in ("system_id", "isotherm_id")})
 
     def errors(rows: pd.DataFrame, suffix: str, count: str) -> pd.DataFrame:
         statistics = {name + suffix: tuple(reversed(name.split("_"))) for name in _ERRORS}

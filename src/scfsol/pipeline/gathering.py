@@ -21,10 +21,7 @@ from scfsol.pipeline.ordering import in_order, ordered
 from scfsol.study.route import Study
 from scfsol.study.schemas import TABLES
 from scfsol.study.storage import write_tables
-from scfsol.study.summaries import summaries
-
-# The longest tables, which have a row for each model and point or parameter, and are never held whole.
-_LONG = ("curves", "predictions", "parameters", "parameter_correlations")
+from scfsol.study.summaries import SUMMARISED, summaries
 
 
 def appendix_b(comparison: str) -> None:
@@ -44,21 +41,19 @@ def gather(
     per_dataset_folders: Mapping[str, Sequence[str]],
     tables: Sequence[str],
 ) -> None:
+    # The parts' tables pass through memory a model at a time. Only the summaries need some of them whole.
+    names = {name for path in parts for name in table_names(path)}
+    for name in sorted((names & TABLES.keys() | {"unseen_fits", "appendix_b_summary"}) - {"findings"}):
+        _write(name, in_order(parts, name, models), tables)
     study = _pooled_datasets(datasets)
-    names = {name for path in parts for name in table_names(path)} - set(_LONG)
-    results = {name: ordered(frame, models) for name, frame in read_pooled(parts, names).items()}
-    for name in ("unseen_fits", "appendix_b_summary"):  # their steps need not have run
-        results.setdefault(name, table(TABLES[name]))
     cited, unread = _read_citations(provenance)
     findings = [
         study["findings"],
-        results["findings"],
+        read_pooled(parts, ["findings"])["findings"],
         unread,
         compare_sources(study["points"]),
         _unused(study, **loose_ends),
     ]
-    study |= results
-    del results
     study["findings"] = pd.concat(findings).sort_values(
         ["file", "source", "row", "check", "message"], na_position="first"
     )
@@ -66,11 +61,15 @@ def gather(
     citations = pd.concat([study["citations"], cited]).drop_duplicates("source").sort_values("source")
     study["citations"] = citations[citations["source"].isin(used)]
 
-    study |= summaries(study | {"parameters": ordered(read_models(parts, "parameters", [CLUSTER]))})
-    for name in [name for name in study if name in TABLES]:  # the rest only serve the summaries
-        _write(name, [study.pop(name)], tables)
-    for name in _LONG:
-        _write(name, in_order(parts, name, models), tables)
+    for name in list(study):
+        _write(name, [study[name]], tables)
+    study = {name: study[name] for name in ("points", "compounds")}
+    study["unseen_fits"] = table(TABLES["unseen_fits"])  # only regressed models have them
+    for name in names.intersection(SUMMARISED):
+        study[name] = ordered(read_pooled(parts, [name])[name], models)
+    study["parameters"] = ordered(read_models(parts, "parameters", [CLUSTER]))
+    for name, frame in summaries(study).items():
+        _write(name, [frame], tables)
     _remove_strays(per_dataset_folders)
 
 

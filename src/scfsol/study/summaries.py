@@ -10,6 +10,12 @@ from scfsol.papers.escobar2006.rule_test import compare_rule
 from scfsol.papers.lopez2006 import summarise_vle
 from scfsol.study.route import Tables
 
+# What `summaries` reads, beside the points, the compounds and the cluster model's parameters.
+SUMMARISED = (
+    *("fits", "unseen_fits", "companion_fits", "vle_fits", "vle_baseline_fits"),
+    *("validation", "companion_validation", "cosolvent_validation"),
+)
+
 
 def summaries(tables: Tables) -> Tables:
     fits = tables["fits"]

@@ -56,8 +56,18 @@ def compare_rule(fits: pd.DataFrame, unseen_fits: pd.DataFrame, validation: pd.D
     averaged over solutes; a tie counts half. Each rule meets van der Waals's on its own route to the solid.
     """
     seen = set(pd.read_csv(bundled_data("published/escobar2006_isotherms.csv"))["solute"])
+    read = [
+        "model",
+        "origin",
+        "solute",
+        "isotherm_id",
+        "status",
+        "averr",
+        "unfitted_status",
+        "averr_unfitted",
+    ]
     tables = {
-        "fits": pd.concat([fits[~fits["model"].isin(unseen_fits["model"])], unseen_fits]),
+        "fits": pd.concat([fits[read][~fits["model"].isin(unseen_fits["model"])], unseen_fits[read]]),
         "validation": rankable(validation),
     }
     models = [get_model(name) for name in fits["model"].unique() if name in model_names()]
