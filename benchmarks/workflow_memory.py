@@ -8,6 +8,7 @@ dataset, and all its results for the steps that pool them. Each step has a proce
 
 import argparse
 import pickle
+import re
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,7 @@ import pandas as pd
 
 from scfsol.pipeline import settings
 from scfsol.pipeline.bundles import read_bundle, write_bundle
+from scfsol.resources import project_root
 
 # The kernel's count of a child's peak would start from this process's own.
 RUN = """
@@ -78,10 +80,15 @@ def pooled(processed: Path, results: Path, copies: int, scratch: Path, config: d
     measure("gathering.mixtures", datasets, True, str(scratch / "mixtures.zip"))
     measure("gathering.gather", datasets, parts, [], config["models"], loose_ends, {}, tables)
     measure("reporting.write_report", tables, [], config, {}, str(scratch / "report.html"))
-    long = ("predictions", "parameters", "parameter_correlations", "vle_predictions")  # which no figure reads
-    stored = [path for path in tables if path.endswith(".parquet") and Path(path).stem not in long]
-    measure("drawing.draw_thesis", stored, "png", 300, str(scratch / "thesis"))
-    measure("drawing.draw_comparisons", stored, "png", 300, str(scratch / "cheng"), str(scratch / "summary"))
+    rules = (project_root() / "rules/figures.smk").read_text(encoding="utf-8")
+
+    def inputs(listed_in: str) -> list[str]:
+        names = re.findall(r"\w+", " ".join(re.findall(f"^{listed_in}.*", rules, re.MULTILINE)))
+        return [path for path in tables if path.endswith(".parquet") and Path(path).stem in names]
+
+    folders = [str(scratch / name) for name in ("thesis", "cheng", "summary")]
+    measure("drawing.draw_thesis", inputs("THESIS_TABLES"), "png", 300, folders[0])
+    measure("drawing.draw_comparisons", inputs("COMPARISON_TABLES"), "png", 300, *folders[1:])
 
 
 def main() -> None:

@@ -27,6 +27,12 @@ def test_the_heat_of_sublimation_is_held_above_zero(name):
     assert tables["fits"]["note"].str.contains("sublimation_B_K is at its limit").all()
 
 
+def test_an_enormous_heat_of_sublimation_has_a_status():
+    truth = {"k12": 0.12, "sublimation_A": 75.0, "sublimation_B_K": 25_000}
+    fits = tables_of(generated("pr+vdw+system+psub", truth), "pr+vdw+system+psub")["fits"]
+    assert set(fits["status"]) == {"unphysical"}
+
+
 def test_a_negative_attraction_has_a_status_or_a_bound():
     dataset = generated("pr+vdw", {"k12": 1.3}, "naphthalene", pressures=[2, 3, 4, 5])
     tables = tables_of(dataset, "pr+vdw", "pr+vdw+system", "pr+vdw+system+psub")

@@ -9,8 +9,8 @@ from scfsol.fitting.terms import Term, Variables
 from scfsol.thermo.cubics import Pure
 
 LN10 = float(np.log(10))
-# A heat of sublimation of 9.6 kJ/mol: the least that a table of compounds may give, too.
-_LOWEST_SUBLIMATION_B_K = 500.0
+# Heats of sublimation of 9.6 and 383 kJ/mol: the range that a table of compounds may give, too.
+_LOWEST_SUBLIMATION_B_K, _HIGHEST_SUBLIMATION_B_K = 500.0, 20_000.0
 
 
 def ln_sublimation_pressure(conditions: Conditions) -> Array:
@@ -88,7 +88,8 @@ class _FittedSublimation(Solid):
         fitted = conditions._replace(
             sublimation_A=values["sublimation_A"], sublimation_B_K=values["sublimation_B_K"]
         )
-        return ln_sublimation_pressure(fitted) > np.log(conditions.components.Pc_Pa[1])
+        too_volatile = ln_sublimation_pressure(fitted) > np.log(conditions.components.Pc_Pa[1])
+        return too_volatile | (fitted.sublimation_B_K > _HIGHEST_SUBLIMATION_B_K)
 
 
 class Fusion(Solid):

@@ -3,7 +3,7 @@
 import os
 import platform
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -11,7 +11,8 @@ from typing import Any
 
 from scfsol.files import atomic
 from scfsol.pipeline import plan
-from scfsol.report.html import TABLES_READ, Provenance, render_index, render_report
+from scfsol.report.html import TABLES_READ, Provenance, render_index
+from scfsol.report.html.page import report_pieces
 from scfsol.report.html.systems import LONG_TABLES
 from scfsol.study.storage import read_slices, read_table
 
@@ -39,15 +40,15 @@ def write_report(
     )
     study = {name: read_table(stored[name]) for name in TABLES_READ if name not in LONG_TABLES}
     in_slices = {name: read_slices(stored[name]) for name in LONG_TABLES}
-    _write(page, render_report(study, provenance, in_slices))
+    _write(page, report_pieces(study, provenance, in_slices))
     if index:
-        _write(index, render_index(study, config))
+        _write(index, [render_index(study, config)])
 
 
-def _write(path: str, text: str) -> None:
-    with atomic(path) as partial:
+def _write(path: str, pieces: Iterable[str]) -> None:
+    with atomic(path) as partial, partial.open("wb") as file:
         # A file's name may hold bytes that are not UTF-8.
-        partial.write_bytes(text.encode(errors="backslashreplace"))
+        file.writelines(piece.encode(errors="backslashreplace") for piece in pieces)
 
 
 def _versions() -> dict[str, str]:

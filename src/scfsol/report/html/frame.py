@@ -1,6 +1,6 @@
 """What every page has: its templates, with the style, the scripts and the data inlined."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,10 @@ _SCRIPTS = ("dom", "data", "table", "plot", "charts", "findings", "results", "sy
 
 
 def render_text(template: str, **context: Any) -> str:
+    return "".join(_pieces(template, **context))
+
+
+def _pieces(template: str, **context: Any) -> Iterator[str]:
     environment = Environment(
         loader=FileSystemLoader(_FOLDER / "templates"),
         autoescape=select_autoescape(["html"]),
@@ -27,15 +31,15 @@ def render_text(template: str, **context: Any) -> str:
     )
     environment.filters |= {"number": wording.number, "counted": counted, "prose": wording.prose}
     environment.globals |= {"wording": wording, "span": wording.span, "isna": pd.isna}
-    return environment.get_template(template).render(**context)
+    return environment.get_template(template).generate(**context)
 
 
-def render_page(
+def page_pieces(
     template: str, study: Tables, settings: Mapping[str, Any], in_slices: Slices | None = None, **context: Any
-) -> str:
+) -> Iterator[str]:
     """`template` extends page.html. `settings` go to the scripts, and `context` to the templates."""
     models = {name for table in study.values() if "model" in table for name in table["model"].unique()}
-    return render_text(
+    return _pieces(
         template,
         **context,
         study=study,

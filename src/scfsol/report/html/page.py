@@ -1,7 +1,7 @@
 """The report of a study."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from scfsol.evaluate.ranking import MIN_SYSTEMS
 from scfsol.models.mixtures.cosolvents import BY_LAW, PER_SERIES
 from scfsol.phrases import counted
 from scfsol.report.html import answer
-from scfsol.report.html.frame import render_page, render_text
+from scfsol.report.html.frame import page_pieces, render_text
 from scfsol.report.html.opening import opening_of, thesis_comparison
 from scfsol.report.html.systems import Slices, Tables
 from scfsol.vle.objectives import OBJECTIVES
@@ -34,11 +34,16 @@ class Provenance(NamedTuple):
     csv_files: Sequence[str]  # relative to the page
 
 
-def render_report(study: Tables, provenance: Provenance, in_slices: Slices | None = None) -> str:
+def render_report(study: Tables, provenance: Provenance) -> str:
     """The page, from the tables that `TABLES_READ` names. Equal arguments give equal text."""
+    return "".join(report_pieces(study, provenance, {}))
+
+
+def report_pieces(study: Tables, provenance: Provenance, in_slices: Slices) -> Iterator[str]:
+    """The same a piece at a time, with `LONG_TABLES` in slices, for a study too large to hold whole."""
     config = provenance.config
     recommendation = answer.recommend(study["ranking"], study["fits"], config["cross_validate"])
-    return render_page(
+    return page_pieces(
         "study.html",
         study,
         {"recommended": recommendation.model},

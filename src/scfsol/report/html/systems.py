@@ -16,7 +16,7 @@ Slices = Mapping[str, Iterable[pd.DataFrame]]
 
 # Only the systems' own views read these, so they can come in slices, and need never be held whole.
 LONG_TABLES = ("curves", "predictions", "parameters", "vle_predictions")
-_SYSTEMS_AT_ONCE = 200
+_SYSTEMS_AT_ONCE = 100
 _POINT = "file row isotherm_id temperature_K pressure_MPa"
 _ORIGIN_OF_BINARY = "binary_from binary_source binary_aard extrapolated_K"
 _VLE_FIT = "model objective temperature_K status k12 tau12 tau21 delta_p delta_y n_unsolved"

@@ -11,7 +11,7 @@ from scfsol.evaluate.statuses import explain
 from scfsol.evaluate.validation import INTERVAL_LEVEL
 from scfsol.phrases import counted
 from scfsol.report.figures.journal.files import Picture
-from scfsol.report.html.frame import render_page
+from scfsol.report.html.frame import page_pieces
 from scfsol.report.one_file import cosolvents
 from scfsol.report.one_file.analysis import Analysis
 from scfsol.report.one_file.sheets import names_of
@@ -24,7 +24,7 @@ def render_file_report(analysis: Analysis, pictures: Sequence[Picture]) -> str:
     for picture in pictures:
         pictures_of[picture.system_id].append(picture)
     errors = [system.expected_error for system in systems if np.isfinite(system.expected_error)]
-    return render_page(
+    pieces = page_pieces(
         "file.html",
         analysis.tables | _for_the_scripts(analysis),
         {"level": INTERVAL_LEVEL, "oneFile": True},
@@ -39,6 +39,7 @@ def render_file_report(analysis: Analysis, pictures: Sequence[Picture]) -> str:
         explain=explain,
         enthalpy_caveat=CAVEAT,
     )
+    return "".join(pieces)
 
 
 def _contents(analysis: Analysis) -> list[str]:

@@ -182,8 +182,13 @@ def _residuals(axes: Axes, system: System) -> Key:
 
 def _envelope(axes: Axes, system: System) -> Key:
     points, styles = system.points, _styles(system)
-    _mark(axes, system, points["x1"], points["pressure_MPa"], clip_on=False)
+    # An open symbol means the vapour here, so a doubted point is crossed instead.
+    sound, doubted = points["flags"] == "", points[points["flags"] != ""]
+    _mark(axes, system, points["x1"].where(sound), points["pressure_MPa"], clip_on=False)
     key: Key = []
+    if len(doubted):
+        axes.plot(doubted["x1"], doubted["pressure_MPa"], "x", color="black", zorder=4, clip_on=False)
+        key.append(_entry("doubted", marker="x"))
     if points["y1"].notna().any():
         _mark(axes, system, points["y1"], points["pressure_MPa"], clip_on=False, mfc="white")
         key += [_entry("liquid", marker="o"), _entry("vapour", marker="o", mfc="white")]
