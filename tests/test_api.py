@@ -32,6 +32,7 @@ def test_the_public_names():
         "lookup",
         "read",
         "read_table",
+        "write_report",
     ]
 
 

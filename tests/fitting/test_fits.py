@@ -287,7 +287,8 @@ def test_too_few_points_and_one_repeated_state_give_no_numbers():
     few = tables(
         generated("mst", TRUTHS["mst"], temperatures=(308,), pressures=[15, 20]), "mst", "cluster3", "auto"
     )
-    assert set(few["fits"]["status"]) == {"too_few_points"} and few["parameters"].empty
+    assert few["fits"]["status"].tolist() == ["too_few_points", "too_few_points", "ok"]  # auto has its prior
+    assert few["parameters"].empty
     repeated = generated("pr+vdw", {"k12": 0.12}, temperatures=(308,), pressures=[20] * 5, noise=0.02)
     fits = tables(repeated, "pr+vdw2", "pr+vdw")["fits"]
     assert fits["status"].tolist() == ["too_few_points", "ok"] and np.isnan(fits["k12"][0])
