@@ -63,13 +63,17 @@ def advice(verdict: Verdict, labels: Mapping[str, str]) -> list[str]:
 class _OneSystem:
     def __init__(self, study: Study, verdict: Verdict, named: Sequence[str]) -> None:
         self.rows, self.verdict, self.tables = study.statistics, verdict, study.fit_tables()
-        self.ranked, self.named = best_first(self.rows), list(dict.fromkeys(named))
+        self.ranked = best_first(self.rows)
         self.labels = labels_of(self.rows["model"])
+        # `within` lays the screen out many times.
+        self.unfitted = self._unfitted()
+        self.parameters = {name: self._parameters(name) for name in self.labels if name in named}
 
     def within(self, limit: int) -> list[str]:
         """The worst models' figures give way first, and the parameters only if that is not enough."""
         counts = range(len(self.ranked), min(_LEAST_MODELS, len(self.ranked)) - 1, -1)
-        for parameters in (True, False):
+        has_room = len(self.lines(counts[-1])) <= limit or len(self.lines()) <= limit
+        for parameters in (True, False) if has_room else (False,):
             for count in counts:
                 if len(lines := self.lines(count, parameters)) <= limit:
                     return lines
@@ -83,10 +87,10 @@ class _OneSystem:
             lines += ["", *self._table(shown)]
         if len(worse := self.ranked["model"][len(shown) :]):
             lines += wrapped(f"Worse (see --table validation): {', '.join(worse.map(self.labels))}.")
-        lines += self._unfitted()
+        lines += self.unfitted
         for name, label in self.labels.items():
             lines += wrapped(f"{label} is {name}") if label != name else []
-            lines += self._parameters(name) if parameters and name in self.named else []
+            lines += self.parameters.get(name, []) if parameters else []
         return [*lines, "--table fits shows every parameter. `scfsol report` adds figures and a workbook."]
 
     def _table(self, rows: pd.DataFrame) -> list[str]:
