@@ -26,7 +26,7 @@ rule draw_thesis:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(240, per_input_mb=25),
+        mem_mb=memory(350, per_input_mb=5),
         runtime=minutes(6),
     params:
         suffix=FIGURE_FORMAT,
@@ -60,7 +60,7 @@ rule draw_comparisons:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(270, per_input_mb=30),
+        mem_mb=memory(370, per_input_mb=6),
         runtime=minutes(7),
     params:
         suffix=FIGURE_FORMAT,
@@ -89,7 +89,7 @@ rule draw_systems:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(220, per_input_mb=25),
+        mem_mb=memory(320, per_input_mb=20),
         runtime=minutes(3, per_input_mb=10),
     params:
         models=config["figures"]["system_models"],

@@ -12,7 +12,7 @@ rule fit:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(190, per_input_mb=380),
+        mem_mb=memory(480, per_input_mb=100),
         runtime=minutes(10, per_input_mb=100),
     params:
         config=fit_config(INDEPENDENT) | {"mixtures": COSOLVENT_MODELS},
@@ -33,7 +33,7 @@ rule fit_regressed:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(180, per_input_mb=110),
+        mem_mb=memory(240, per_input_mb=60),
         runtime=minutes(3, per_input_mb=8),
     params:
         config=fit_config(REGRESSED),
@@ -54,7 +54,7 @@ rule model_mixtures:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(150, per_input_mb=110),
+        mem_mb=memory(270, per_input_mb=35),
         runtime=minutes(2, per_input_mb=4),
     params:
         refit_k=config["mixtures"]["refit_k"],

@@ -43,7 +43,7 @@ rule gather:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(330, per_input_mb=10),
+        mem_mb=memory(330, per_input_mb=4),
         runtime=minutes(4, per_input_mb=1),
     params:
         models=config["models"],

@@ -70,7 +70,7 @@ rule ingest:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(560, per_input_mb=110),
+        mem_mb=memory(660, per_input_mb=60),
         runtime=minutes(5, per_input_mb=11),
     params:
         raw=lambda wildcards: str(DATASETS[wildcards.dataset]),

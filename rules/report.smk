@@ -16,7 +16,7 @@ rule write_report:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(360, per_input_mb=2.3),
+        mem_mb=memory(360, per_input_mb=1),
         runtime=minutes(5),
     params:
         config=config,

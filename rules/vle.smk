@@ -12,7 +12,7 @@ rule fit_vle:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(170, per_input_mb=280),
+        mem_mb=memory(240, per_input_mb=200),
         runtime=minutes(3, per_input_mb=120),
     params:
         config=config["vle"],
