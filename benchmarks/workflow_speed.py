@@ -3,8 +3,8 @@
     python benchmarks/workflow_speed.py RELEASE fit fit-csv bundled sample --archive sample.tgz
 
 RELEASE is a checkout of that commit with its own .venv. Each study runs in a new folder. This checkout runs
-twice: with the release's list of models, and with its own defaults. `fit` cross-validates, which the release's
-did not; `fit-csv` asks both sides for the table of fits alone.
+twice: with the release's list of models, and with its own defaults. `fit` cross-validates, which the
+release's did not; `fit-csv` asks both sides for the table of fits alone.
 """
 
 import argparse

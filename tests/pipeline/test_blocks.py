@@ -35,4 +35,6 @@ def test_one_late_accent_gives_the_csv_its_byte_order_mark(tmp_path, monkeypatch
     monkeypatch.setattr(storage, "_ROWS_AT_ONCE", 1)
     frame = pd.DataFrame({"source": ["a", "b"], "citation": ["Sako", "López"]})
     storage.write_table(frame, tmp_path / "citations.csv")
-    assert (tmp_path / "citations.csv").read_bytes() == "source,citation\na,Sako\nb,López\n".encode("utf-8-sig")
+    assert (tmp_path / "citations.csv").read_bytes() == "source,citation\na,Sako\nb,López\n".encode(
+        "utf-8-sig"
+    )
