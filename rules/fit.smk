@@ -13,7 +13,7 @@ rule fit:
         ENVIRONMENT
     resources:
         mem_mb=memory(480, per_input_mb=100),
-        runtime=minutes(10, per_input_mb=100),
+        runtime=minutes(8, per_input_mb=30),
     params:
         config=fit_config(INDEPENDENT) | {"mixtures": COSOLVENT_MODELS},
         watch=SCIENCE,
@@ -54,7 +54,7 @@ rule model_mixtures:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(270, per_input_mb=35),
+        mem_mb=memory(270, per_input_mb=50),
         runtime=minutes(2, per_input_mb=4),
     params:
         refit_k=config["mixtures"]["refit_k"],

@@ -13,7 +13,7 @@ rule fit_vle:
         ENVIRONMENT
     resources:
         mem_mb=memory(240, per_input_mb=200),
-        runtime=minutes(3, per_input_mb=120),
+        runtime=minutes(3, per_input_mb=40),
     params:
         config=config["vle"],
         watch=SCIENCE,

@@ -134,8 +134,11 @@ def test_every_registered_model_gives_each_isotherm_a_result_or_a_reason():
     fits = tables(dataset, *names)["fits"]
     assert len(fits) == 2 * len(names)
     regressed = fits["model"].str.match(r"pt\+nmr(-robust)?($|\+)")
-    assert (fits["status"] == np.where(regressed, "missing_correlation", "ok")).all()
-    assert (fits["averr"].notna() == ~regressed).all()
+    # This rule is so far from the truth that it takes an impossible heat of sublimation to make up for it.
+    impossible = fits["model"] == "pt+nmr-published-alt+psub"
+    expected = np.select([regressed, impossible], ["missing_correlation", "unphysical"], "ok")
+    assert (fits["status"] == expected).all()
+    assert (fits["averr"].notna() == (expected == "ok")).all()
 
 
 @pytest.mark.parametrize(
