@@ -67,7 +67,7 @@ def release_tasks(dataset: Dataset, models: tuple[str, ...]) -> dict[str, Task]:
 
 
 def present_tasks(dataset: Dataset, models: tuple[str, ...]) -> dict[str, Task]:
-    from scfsol.study.route import Study
+    from scfsol.study.study import Study
     from scfsol.vle.tables import fit_vle
 
     study = Study.of_one_file(dataset, models, score_molten=True)  # as the release did

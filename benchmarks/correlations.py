@@ -11,7 +11,7 @@ from accuracy import groups_of_systems, left_out_errors, measured_binaries, rati
 from scfsol.evaluate.enthalpies import enthalpies
 from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.empirical.correlations import CORRELATIONS
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 OBJECTIVES = ("log", "aard")
 

@@ -15,10 +15,10 @@ import pandas as pd
 
 from scfsol.arrays import take
 from scfsol.data.grouping import stable_hash
-from scfsol.fitting.pool import Subject
+from scfsol.fitting.pool import SystemKey
 from scfsol.models.auto.few_points import with_structure
 from scfsol.models.auto.posterior import Predictive, Prior, condition
-from scfsol.models.auto.teaching import learn_without, teaching_systems
+from scfsol.models.auto.train_priors import learn_without, training_systems
 from scfsol.models.batches import conditions_of
 from scfsol.models.estimate.coefficients import Coefficients, Properties
 from scfsol.models.estimate.curve import curve_of
@@ -48,7 +48,7 @@ def left_out_scores(examples: Examples, properties: Properties, folds: int, salt
         kept = curves[~curves["skeleton"].isin(unseen)]
         learnt = Coefficients(properties, learn_solubility(kept, properties, Effort()))
         teachers = dataset.points[~in_papers & ~skeleton_of.isin(unseen)]
-        prior = learn_without(-1, teaching_systems(teachers, dataset.compounds))
+        prior = learn_without(-1, training_systems(teachers, dataset.compounds))
 
         tested = curves["source"].isin(papers[fold::folds]) | curves["skeleton"].isin(others[fold::folds])
         for curve in curves[tested].itertuples():
@@ -96,7 +96,7 @@ def at_points(own: pd.DataFrame, examples: Examples, learnt: Coefficients) -> li
 def from_few_points(own: pd.DataFrame, compounds: pd.DataFrame, prior: Prior, learnt: Coefficients) -> list:
     """From the point nearest the middle in T and P, and from that and the one furthest from it."""
     first = own.iloc[0]
-    subject = Subject(first["source"], first["solute"], first["solvent"], first["inchikey"])
+    subject = SystemKey(first["source"], first["solute"], first["solvent"], first["inchikey"])
     steered = with_structure(prior, subject, learnt.solubility.slopes)
     state = own[["temperature_K", "pressure_MPa"]].to_numpy()
     state = (state - state.mean(axis=0)) / (state.std(axis=0) + 1e-6)

@@ -35,7 +35,7 @@ from scfsol.evaluate.model_set import FitOptions
 from scfsol.kernels import calling
 from scfsol.models.batches import binary_points, conditions_of
 from scfsol.models.registry import get_model
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 from scfsol.thermo.cubics import R
 
 OPTIONS = FitOptions.of(["pr+vdw"])

@@ -15,8 +15,8 @@ from scfsol.evaluate.model_set import FitOptions
 from scfsol.fitting.conditions import Conditions
 from scfsol.models.eos import EosModel
 from scfsol.models.solid_routes import Fusion
-from scfsol.study.route import Study
 from scfsol.study.storage import read_table
+from scfsol.study.study import Study
 
 KNOWN, FUSION, PLAIN = "pr+vdw", "pr+vdw+fusion", "pr+vdw+plain"
 RULE_TEST = (

@@ -19,7 +19,7 @@ from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.batches import conditions_of
 from scfsol.models.empirical.correlations import CORRELATIONS
 from scfsol.models.registry import default_models
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 from scfsol.study.verdict import verdicts
 
 Files = Iterator[tuple[pd.DataFrame, pd.DataFrame]]  # each with the points that are hidden from it

@@ -24,7 +24,7 @@ from scfsol.evaluate.tables import tables_of
 from scfsol.fitting.model import Model
 from scfsol.models.empirical.own import own_equation
 from scfsol.study.predictors import binaries_of, only, predictors
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 Source: TypeAlias = str | Path | pd.DataFrame
 

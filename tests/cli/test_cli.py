@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from systems import MCHUGH, SAKO, bundled
 
-from scfsol.models.nmr.a12 import a12_tables
-from scfsol.models.nmr.coefficients import regress_rule
+from scfsol.models.escobar_rule.a12 import a12_tables
+from scfsol.models.escobar_rule.coefficients import regress_rule
 from scfsol.resources import bundled_data
 from scfsol.study.schemas import TABLES
 from scfsol.study.storage import write_table

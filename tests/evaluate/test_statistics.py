@@ -4,7 +4,7 @@ from systems import dataset_of, generated
 
 from scfsol.evaluate.enthalpies import enthalpies
 from scfsol.evaluate.model_set import FitOptions
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 from scfsol.thermo.cubics import R
 
 CHRASTIL = {"k": 4.5, "alpha": -4500.0, "beta": -14.5}

@@ -9,14 +9,14 @@ from systems import bundled, generated, mchugh_308
 
 from scfsol.data.compounds import cheng_compounds
 from scfsol.evaluate.model_set import FitOptions, ModelSet
-from scfsol.fitting.fitter import Fitter
+from scfsol.fitting.model import Fitter
 from scfsol.fitting.objectives import aard, averr
 from scfsol.fitting.problem import Problem
 from scfsol.models.batches import batch_of, conditions_of
-from scfsol.models.nmr.a12 import a12_tables
-from scfsol.models.nmr.coefficients import regress_rule, rule_pools
+from scfsol.models.escobar_rule.a12 import a12_tables
+from scfsol.models.escobar_rule.coefficients import regress_rule, rule_pools
 from scfsol.models.registry import get_model, model_names
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 from scfsol.thermo.cubics import CUBICS, R
 
 SUBLIMATION = {"sublimation_A": 14.2, "sublimation_B_K": 4700.0}

@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import minimize
 from systems import SAKO, dataset_of
 
-from scfsol.fitting.fitter import Fitter
+from scfsol.fitting.model import Fitter
 from scfsol.fitting.objectives import averr
 from scfsol.models.batches import batch_of
 from scfsol.models.registry import get_model

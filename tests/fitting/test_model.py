@@ -14,7 +14,7 @@ from scfsol.fitting.model import Estimate, Fitted, Model, Prediction
 from scfsol.fitting.pool import Pool
 from scfsol.models.registry import default_models, get_model
 from scfsol.resources import project_root
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 CHRASTIL = {"k": 4.5, "alpha": -4500.0, "beta": -14.5}
 
@@ -111,7 +111,7 @@ def test_a_plain_fit_imports_neither_the_reproductions_nor_snakemake():
     )
     command = [sys.executable, "-c", script, "fit", str(SAKO)]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()
-    assert "scfsol.study.route" in imported
+    assert "scfsol.study.study" in imported
     assert not [
         name for name in imported if name.startswith(("scfsol.papers", "scfsol.pipeline", "snakemake"))
     ]

@@ -13,14 +13,14 @@ import scfsol
 from scfsol.cli import main
 from scfsol.data.ingest import ingest
 from scfsol.evaluate.model_set import FitOptions
-from scfsol.fitting.pool import Subject
-from scfsol.models.nmr.a12 import a12_tables
-from scfsol.models.nmr.coefficients import regress_rule, rule_pools, rule_variants
-from scfsol.models.nmr.regressions import huber, least_squares
+from scfsol.fitting.pool import SystemKey
+from scfsol.models.escobar_rule.a12 import a12_tables
+from scfsol.models.escobar_rule.coefficients import regress_rule, rule_pools, rule_variants
+from scfsol.models.escobar_rule.regressions import huber, least_squares
 from scfsol.models.registry import RULE_MODELS, get_model
 from scfsol.models.solid_routes import FUSION, SUBLIMATION
 from scfsol.papers.escobar2006.rule_test import companions, compare_rule
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 from scfsol.thermo.cubics import CUBICS
 
 
@@ -116,10 +116,10 @@ def test_a12_on_the_fusion_route_recovers_the_one_that_made_the_data():
     assert (a12["a12"] / a12["a12_geometric_mean"]).to_numpy() == pytest.approx(0.7, rel=1e-3)
 
 
-def lessons(tables, solute):
+def learnt_for(tables, solute):
     pools = rule_pools(rule_variants(tables, ["pr"], {}))
     names = [f"pr+{rule}{solid}" for rule in ("nmr", "nmr-robust") for solid in ("", "+fusion")]
-    subject = Subject("", solute, "carbon dioxide")
+    subject = SystemKey("", solute, "carbon dioxide")
     return {name: pools[get_model(name).pool_name].without(subject) for name in names}
 
 
@@ -127,14 +127,16 @@ def test_no_regression_sees_the_other_route_the_validation_half_or_the_left_out_
     def spoilt(rows, where):
         return rows.assign(C0=rows["C0"].mask(where, 2 * rows["C0"]))
 
-    before, fusion = lessons(isotherms(), "naphthalene"), isotherms()[FUSION]
+    before, fusion = learnt_for(isotherms(), "naphthalene"), isotherms()[FUSION]
     assert len(set(before.values()) - {None}) == 4
     hidden = {
         solid: spoilt(rows, (rows["half"] == "validation") | (rows["solute"] == "naphthalene"))
         for solid, rows in isotherms().items()
     }
-    assert lessons(hidden, "naphthalene") == before
-    after = lessons(isotherms() | {FUSION: spoilt(fusion, fusion["solute"] == "anthracene")}, "naphthalene")
+    assert learnt_for(hidden, "naphthalene") == before
+    after = learnt_for(
+        isotherms() | {FUSION: spoilt(fusion, fusion["solute"] == "anthracene")}, "naphthalene"
+    )
     assert [name for name in before if after[name] != before[name]] == [
         "pr+nmr+fusion",
         "pr+nmr-robust+fusion",

@@ -9,7 +9,7 @@ from systems import bundled, generated
 
 from scfsol.evaluate.model_set import FitOptions
 from scfsol.evaluate.ranking import rank_models
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 SCORES = ["status", "cv_aard", "extrapolation_status", "extrapolation_aard"]
 

@@ -12,7 +12,7 @@ from scfsol.fitting.groups import Groups
 from scfsol.models.batches import conditions_of
 from scfsol.models.registry import get_model
 from scfsol.study.cosolvent_verdict import cosolvent_verdicts
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 pytestmark = pytest.mark.filterwarnings("ignore:at .* points", "ignore:.* not used here")
 Z = "cosolvent_mole_fraction"

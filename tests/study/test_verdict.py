@@ -3,7 +3,7 @@ import pytest
 from systems import generated
 
 from scfsol.evaluate.model_set import FitOptions
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 from scfsol.study.verdict import verdicts
 
 CHRASTIL = ("chrastil", {"k": 4.5, "alpha": -4500.0, "beta": -14.5})

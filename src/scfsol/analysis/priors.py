@@ -2,7 +2,7 @@
 
 import sys
 
-from scfsol.models.auto.teaching import main
+from scfsol.models.auto.train_priors import main
 
 if __name__ == "__main__":
     sys.exit(main())

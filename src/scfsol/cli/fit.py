@@ -10,13 +10,13 @@ import pandas as pd
 from scfsol.cli import COSOLVENT_TABLES, MIXTURE_TABLES, SOLUBILITY_TABLES, VLE_TABLES
 from scfsol.cli.mixtures_screen import mixture_lines
 from scfsol.cli.output import aligned, heading, introduction, mention, say, show
-from scfsol.cli.screen import show_screen, with_error
 from scfsol.cli.study import dataset_of, study_of
+from scfsol.cli.terminal_summary import show_screen, with_error
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
 from scfsol.models.empirical.own import own_equation
 from scfsol.models.registry import get_model
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 _FAMILIES = (SOLUBILITY_TABLES, MIXTURE_TABLES + COSOLVENT_TABLES, VLE_TABLES)
 _TABLE_OF_KIND = {"binary": "fits", "mixed_solids": "mixed_solids", "cosolvent": "cosolvents"}

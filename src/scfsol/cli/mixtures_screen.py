@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from scfsol.cli import screen
+from scfsol.cli import terminal_summary as screen
 from scfsol.cli.output import heading
 from scfsol.evaluate.cosolvent import FRACTION
 from scfsol.models.mixtures.systems import is_in_a_cosolvent_system
 from scfsol.phrases import counted, span
 from scfsol.study.cosolvent_verdict import CosolventVerdict, cosolvent_verdicts
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 _MOST_SYSTEMS_IN_FULL = 3
 _ERRORS = {

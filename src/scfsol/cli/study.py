@@ -9,8 +9,8 @@ from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
 from scfsol.fitting.model import Model
-from scfsol.study.route import Study, one_objective
 from scfsol.study.storage import read_table
+from scfsol.study.study import Study, one_objective
 
 
 def dataset_of(

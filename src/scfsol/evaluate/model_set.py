@@ -8,10 +8,9 @@ import pandas as pd
 
 from scfsol.data.columns import SYSTEM
 from scfsol.errors import InputError
-from scfsol.fitting.fitter import Fitter
-from scfsol.fitting.model import Fitted, Model
+from scfsol.fitting.model import Fitted, Fitter, Model
 from scfsol.fitting.objectives import OBJECTIVES
-from scfsol.fitting.pool import Pool, Subject
+from scfsol.fitting.pool import Pool, SystemKey
 from scfsol.models.batches import batch_of, has_cosolvent
 from scfsol.models.registry import get_model
 
@@ -66,11 +65,11 @@ class ModelSet:
         self.systems = points[[*SYSTEM, "cosolvent"]].iloc[self.batch.system_points.starts]
         self.systems = self.systems.reset_index(drop=True)
         inchikeys = dict(zip(compounds["name"], compounds["inchikey"], strict=True))
-        subjects = [
-            Subject(source, solute, solvent, inchikeys.get(solute, ""))
+        keys = [
+            SystemKey(source, solute, solvent, inchikeys.get(solute, ""))
             for source, solute, solvent in self.systems[["source", "solute", "solvent"]].to_numpy()
         ]
-        self.fitter = Fitter(self.batch, subjects, options.objective, options.pools, unseen)
+        self.fitter = Fitter(self.batch, keys, options.objective, options.pools, unseen)
 
     def fit(self, model: str | Model) -> Fitted:
         return self.fitter.fit(get_model(model))

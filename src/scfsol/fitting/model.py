@@ -1,23 +1,22 @@
 """What everything that predicts a solubility has in common: a `Model`, and the `Fitted` that it gives."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from scfsol.arrays import Array
 from scfsol.fitting.batch import Batch
 from scfsol.fitting.conditions import Conditions
-from scfsol.fitting.pool import OneLesson, Pool
-
-if TYPE_CHECKING:
-    from scfsol.fitting.fitter import Fitter
+from scfsol.fitting.pool import FixedPrior, Pool, SystemKey
 
 
 class Model(ABC):
     name: str
     title: str
+    citations: tuple[str, ...] = ()  # the works that a paper should cite for it
     objective: str  # the one that its source uses
     kinds: tuple[str, ...] = ("binary",)  # of the points that it takes; `cosolvent` is the other
     takes_pure_solvent = True  # a form in ln z does not, and is given a cosolvent system without those points
@@ -25,7 +24,7 @@ class Model(ABC):
     per_isotherm = False  # whether each isotherm is fitted on its own
     needs_density = True  # densities are slow to look up, so they are skipped if no model reads them
     needs_melting = False  # and so are the melting data of a solute whose other constants the user gives
-    pool: Pool = OneLesson()  # what it learns from
+    pool: Pool = FixedPrior()  # what it learns from
     pool_name = ""  # for a model that learns from the study at hand, which gives the pool under this name
 
     @abstractmethod
@@ -107,3 +106,47 @@ class Fitted(ABC):
     def state(self) -> dict[str, Any]:
         """What `Model.restore` needs beside the points, for a batch of one system: JSON values or arrays."""
         return {}
+
+
+@dataclass
+class Fitter:
+    """What a model is given to fit: the points, the priors, and the fits made so far.
+
+    Each fit is kept, since a richer model starts from the fits of the simpler models that it contains.
+    """
+
+    batch: Batch
+    keys: Sequence[SystemKey] = ()  # of each system; only a model with a pool needs them
+    objective: str | None = None  # None lets each model use its own
+    pools: Mapping[str, Pool] = field(default_factory=dict)  # by `Model.pool_name`
+    unseen: bool = False  # whether each system is kept out of what is learnt for it
+    _fits: dict[tuple[str, str], Fitted] = field(default_factory=dict, init=False, repr=False)
+
+    def fit(self, model: Model, objective: str | None = None) -> Fitted:
+        key = self._key(model, objective)
+        if key not in self._fits:
+            with np.errstate(all="ignore"):
+                self._fits[key] = model.fit(self, key[1])
+        return self._fits[key]
+
+    def restore(self, model: Model, state: Mapping[str, Any]) -> None:
+        """Let a saved state stand in for the model's fit."""
+        key = self._key(model, None)
+        self._fits[key] = model.restore(self, key[1], state)
+
+    def priors_for(self, model: Model) -> list[Any]:
+        """What the model's pool has for each system. Models reach their pools through this alone."""
+        pool = self.pools.get(model.pool_name, model.pool)
+        ask = pool.without if self.unseen else pool.for_fitting
+        return [ask(key) for key in self.keys]
+
+    lessons = priors_for  # its released name
+
+    def for_folds(self, points: Array, fold: Array) -> "Fitter":
+        """A system of each run of `fold`, made from these points, which learns nothing from the rest."""
+        batch = self.batch.subsets(points, fold)
+        systems = self.batch.system_points.index[points[batch.system_points.starts]]
+        return Fitter(batch, [self.keys[i] for i in systems], self.objective, self.pools, unseen=True)
+
+    def _key(self, model: Model, objective: str | None) -> tuple[str, str]:
+        return model.name, objective or self.objective or model.objective

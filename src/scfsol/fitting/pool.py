@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 
-class Subject(NamedTuple):
-    """Whose measurements a system holds."""
+class SystemKey(NamedTuple):
+    """Names a system, so that a pool can leave its measurements out."""
 
     source: str
     solute: str
@@ -15,25 +15,25 @@ class Subject(NamedTuple):
 
 
 class Pool(ABC):
-    """Gives each system a *lesson*, such as a prior or regressed coefficients.
+    """Gives each system its *prior*: what other systems tell about it, such as regressed coefficients.
 
     Validation calls `without` alone, so a pool that keeps its promise there cannot leak.
     """
 
     @abstractmethod
-    def without(self, subject: Subject) -> Any:
-        """A lesson that none of this subject's measurements has shaped."""
+    def without(self, key: SystemKey) -> Any:
+        """A prior that was learnt without any measurement of this system."""
 
-    def for_fitting(self, subject: Subject) -> Any:
-        """The lesson for a plain fit, which may have seen the subject."""
-        return self.without(subject)
+    def for_fitting(self, key: SystemKey) -> Any:
+        """The prior for a plain fit, which may have been learnt from this system too."""
+        return self.without(key)
 
 
 @dataclass(frozen=True)
-class OneLesson(Pool):
-    """The same lesson for everyone: that of a saved model, or None where nothing was learnt."""
+class FixedPrior(Pool):
+    """The same prior for everyone: that of a saved model, or None where nothing was learnt."""
 
-    lesson: Any = None
+    prior: Any = None
 
-    def without(self, subject: Subject) -> Any:
-        return self.lesson
+    def without(self, key: SystemKey) -> Any:
+        return self.prior

@@ -10,7 +10,7 @@ from scfsol.fitting.search.multistart import search_many
 from scfsol.fitting.search.scalar import search_scalar
 from scfsol.fitting.term_fit import TermFit
 from scfsol.fitting.terms import Term, Variables
-from scfsol.fitting.uncertainty import examine
+from scfsol.fitting.uncertainty import diagnose_optimum
 
 _CHUNK_POINTS = 12_000
 _CHUNK_CELLS = 1_000_000  # points times isotherms, where each isotherm has parameters of its own
@@ -20,7 +20,7 @@ _ON_BOUND, _NEAR_BOUND = 1e-7, 1e-3  # of the searched range
 def solve(result: TermFit, nested_optima: list[Variables]) -> TermFit:
     """Fill in a blank fit."""
     model, batch = result.model, result.batch
-    result.status = model.obstacles(batch)
+    result.status = model.precheck_status(batch)
     open_isotherms = np.flatnonzero(result.ok)
     units, open_points = (batch.by_isotherm() if model.per_isotherm else batch).only(open_isotherms)
 
@@ -95,7 +95,7 @@ def _solve_chunk(
     else:
         coordinates, _, converged, _ = search_many(problem, nested)
 
-    ln_y, cost, spread, identified, at_fold = examine(problem, coordinates)
+    ln_y, cost, spread, identified, at_fold = diagnose_optimum(problem, coordinates)
     at_bound, out_of_range = _bounds_reached(design, coordinates)
     status = np.select(
         [np.isinf(cost), out_of_range.any(axis=0), ~converged, ~identified],

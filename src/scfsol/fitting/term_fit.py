@@ -39,7 +39,7 @@ class TermFit(Fitted):
     model: "TermModel"
     objective: str
     batch: Batch
-    lessons: Sequence[Any]  # of each system
+    priors: Sequence[Any]  # of each system
     optimum: Variables  # at each point, whatever the status
     status: Array
     n_parameters: Array
@@ -52,13 +52,13 @@ class TermFit(Fitted):
     objective_value: Array = field()  # without the base class's default
 
     @classmethod
-    def blank(cls, model: "TermModel", objective: str, batch: Batch, lessons: Sequence[Any]) -> Self:
+    def blank(cls, model: "TermModel", objective: str, batch: Batch, priors: Sequence[Any]) -> Self:
         terms, isotherms = len(model.terms), len(batch.isotherms)
         return cls(
             model,
             objective,
             batch,
-            lessons,
+            priors,
             optimum={term.variable: np.full_like(batch.mole_fraction, np.nan) for term in model.terms},
             status=np.full(isotherms, "", dtype=object),
             n_parameters=np.full(isotherms, terms),
@@ -77,16 +77,16 @@ class TermFit(Fitted):
         model: "TermModel",
         objective: str,
         batch: Batch,
-        lessons: Sequence[Any],
+        priors: Sequence[Any],
         state: Mapping[str, Any],
     ) -> Self:
         arrays = {name: np.array(state["fit"][name], dtype=dtype) for name, dtype in _SAVED.items()}
-        return cls(model, objective, batch, lessons, optimum={}, **arrays)
+        return cls(model, objective, batch, priors, optimum={}, **arrays)
 
     def state(self) -> dict[str, Any]:
         arrays = {name: getattr(self, name) for name in _SAVED}
-        return {"fit": {"terms": self.model.parameter_names, **arrays}} | self.model.saved_lesson(
-            self.lessons[0]
+        return {"fit": {"terms": self.model.parameter_names, **arrays}} | self.model.saved_prior(
+            self.priors[0]
         )
 
     def calculated(self) -> Array:
@@ -104,7 +104,7 @@ class TermFit(Fitted):
         first_point = self.batch.system_points.starts[system]
         conditions = conditions._replace(
             reference_pressure_Pa=self.batch.conditions.reference_pressure_Pa[first_point],
-            learnt=model.learnt(conditions, self.lessons, system),
+            learnt=model.learnt(conditions, self.priors, system),
         )
         values = self.values_at(system, conditions.temperature_K)
         y = model.solubility(conditions, values)

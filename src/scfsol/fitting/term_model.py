@@ -10,8 +10,7 @@ import numpy as np
 from scfsol.arrays import Array, take
 from scfsol.fitting.batch import Batch
 from scfsol.fitting.conditions import Conditions
-from scfsol.fitting.fitter import Fitter
-from scfsol.fitting.model import Model
+from scfsol.fitting.model import Fitter, Model
 from scfsol.fitting.solve import solve
 from scfsol.fitting.term_fit import TermFit
 from scfsol.fitting.terms import Derived, Equation, Term, Variables
@@ -34,16 +33,16 @@ class TermModel(Model):
         return all(term.per_isotherm for term in self.terms)
 
     def fit(self, fitter: Fitter, objective: str) -> TermFit:
-        lessons = fitter.lessons(self)
+        priors = fitter.priors_for(self)
         nested = [cast(TermFit, fitter.fit(model, objective)).optimum for model in self.nested()]
-        return solve(TermFit.blank(self, objective, self._informed(fitter.batch, lessons), lessons), nested)
+        return solve(TermFit.blank(self, objective, self._informed(fitter.batch, priors), priors), nested)
 
     def restore(self, fitter: Fitter, objective: str, state: Mapping[str, Any]) -> TermFit:
-        lessons = [self.restored_lesson(state)]
-        return TermFit.restored(self, objective, self._informed(fitter.batch, lessons), lessons, state)
+        priors = [self.restored_prior(state)]
+        return TermFit.restored(self, objective, self._informed(fitter.batch, priors), priors, state)
 
-    def _informed(self, batch: Batch, lessons: Sequence[Any]) -> Batch:
-        learnt = self.learnt(batch.conditions, lessons, batch.system_points.index)
+    def _informed(self, batch: Batch, priors: Sequence[Any]) -> Batch:
+        learnt = self.learnt(batch.conditions, priors, batch.system_points.index)
         return replace(batch, conditions=batch.conditions._replace(learnt=learnt)) if learnt else batch
 
     @abstractmethod
@@ -69,15 +68,15 @@ class TermModel(Model):
         """The points where these parameters mean something impossible. `status_notes` says what."""
         return np.zeros(len(conditions.temperature_K), dtype=bool)
 
-    def learnt(self, conditions: Conditions, lessons: Sequence[Any], system: Array) -> dict[str, Array]:
-        """What the lesson of each point's system means at that point. It becomes `conditions.learnt`."""
+    def learnt(self, conditions: Conditions, priors: Sequence[Any], system: Array) -> dict[str, Array]:
+        """What the prior of each point's system means at that point. It becomes `conditions.learnt`."""
         return {}
 
-    def saved_lesson(self, lesson: Any) -> dict[str, Any]:
-        """Entries for a saved model, from which `restored_lesson` gets the lesson back."""
+    def saved_prior(self, prior: Any) -> dict[str, Any]:
+        """Entries for a saved model, from which `restored_prior` gets the prior back."""
         return {}
 
-    def restored_lesson(self, state: Mapping[str, Any]) -> Any:
+    def restored_prior(self, state: Mapping[str, Any]) -> Any:
         return None
 
     def remarks(self, conditions: Conditions) -> dict[str, Array]:
@@ -131,7 +130,7 @@ class TermModel(Model):
             status[~np.isfinite(units.system_points.sum(values))] = f"missing_{name}"
         return status
 
-    def obstacles(self, batch: Batch) -> Array:
+    def precheck_status(self, batch: Batch) -> Array:
         """For each isotherm, `ok` or why it cannot be fitted at all."""
         units = batch.by_isotherm() if self.per_isotherm else batch
         status = units.systems.spread(self.missing_inputs(units))

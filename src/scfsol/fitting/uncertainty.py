@@ -22,7 +22,7 @@ class Optimum(NamedTuple):
     at_fold: Array
 
 
-def examine(problem: Problem, coordinates: Array) -> Optimum:
+def diagnose_optimum(problem: Problem, coordinates: Array) -> Optimum:
     groups, free = problem.groups, problem.design.free
     at_points = groups.spread(coordinates), np.arange(groups.sizes.sum())
     ln_y, residuals, direct, feedback = problem.linearised(*at_points)

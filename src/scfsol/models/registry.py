@@ -11,13 +11,13 @@ from scfsol.models.cluster import Cluster2, Cluster3
 from scfsol.models.empirical.correlations import CORRELATIONS
 from scfsol.models.empirical.own import own_equation
 from scfsol.models.eos import EosModel, HuronVidalModel, WongSandlerModel
-from scfsol.models.mixtures.law import AssociationLaw
-from scfsol.models.nmr.model import (
+from scfsol.models.escobar_rule.model import (
     AlternativeCombination,
     PrintedCombination,
     RegressedCombination,
     RobustCombination,
 )
+from scfsol.models.mixtures.law import AssociationLaw
 from scfsol.models.solid_routes import SOLIDS, SUBLIMATION
 from scfsol.resources import project_root
 from scfsol.thermo.cubics import CUBICS

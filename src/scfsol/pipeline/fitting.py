@@ -9,13 +9,13 @@ from scfsol.data.records import table
 from scfsol.evaluate import validation
 from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.batches import binary_points
-from scfsol.models.nmr.a12 import a12_tables
-from scfsol.models.nmr.coefficients import Forms, regress_rule, rule_pools, rule_variants
+from scfsol.models.escobar_rule.a12 import a12_tables
+from scfsol.models.escobar_rule.coefficients import Forms, regress_rule, rule_pools, rule_variants
 from scfsol.models.registry import get_model
 from scfsol.models.solid_routes import SOLIDS, SUBLIMATION
 from scfsol.papers.escobar2006.regression import regression_tables
 from scfsol.pipeline.bundles import Tables, read_bundle, read_dataset, read_pooled, write_bundle
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 _POINTS_AT_ONCE = 6000
 

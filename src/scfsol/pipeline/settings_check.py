@@ -14,7 +14,7 @@ from scfsol.data.options import IngestOptions
 from scfsol.data.readers import ReadOptions
 from scfsol.errors import InputError
 from scfsol.models.empirical.own import own_equation
-from scfsol.models.nmr.model import regressed_cubics, regressed_solids
+from scfsol.models.escobar_rule.model import regressed_cubics, regressed_solids
 from scfsol.models.registry import checked_name, get_model
 from scfsol.models.solid_routes import FUSION, SUBLIMATION
 from scfsol.papers.escobar2006.rule_test import companions

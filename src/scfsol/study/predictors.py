@@ -14,7 +14,7 @@ from scfsol.evaluate.model_set import ModelSet
 from scfsol.evaluate.prediction import Predictor
 from scfsol.evaluate.statuses import explain
 from scfsol.models.batches import binary_points
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 _ROW = ["file", "source", "row", "solute"]
 

@@ -6,8 +6,8 @@ from scfsol.data import records
 from scfsol.data.columns import Columns
 from scfsol.evaluate import ranking, summary, validation
 from scfsol.evaluate import tables as fits
+from scfsol.models.escobar_rule import a12, coefficients
 from scfsol.models.mixtures import tables as mixtures
-from scfsol.models.nmr import a12, coefficients
 from scfsol.models.solid_routes import FUSION
 from scfsol.papers import cheng2003, lopez2006
 from scfsol.papers.escobar2006 import appendix_b, appendix_tables, regression, rule_test

@@ -8,7 +8,7 @@ from scfsol.papers.cheng2003 import cheng_tables
 from scfsol.papers.escobar2006.appendix_tables import appendix_tables
 from scfsol.papers.escobar2006.rule_test import compare_rule
 from scfsol.papers.lopez2006 import summarise_vle
-from scfsol.study.route import Tables
+from scfsol.study.study import Tables
 
 # What `summaries` reads, beside the points, the compounds and the cluster model's parameters.
 SUMMARISED = (

@@ -16,7 +16,7 @@ from scfsol.models.batches import conditions_of
 from scfsol.models.empirical.correlations import CHRASTIL
 from scfsol.models.empirical.writing import WrittenEquation, written_out
 from scfsol.models.registry import DEFAULT_MODEL
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 MARGIN = 1.5  # how many times less another's left-out error must be, for it to replace Chrastil's equation
 ENOUGH_ISOTHERMS = 3  # with fewer, leaving one out leaves nothing that fixes a term in T

@@ -18,7 +18,7 @@ from scfsol.data.compounds.identity import (
     name_key,
 )
 from scfsol.data.compounds.naming import archive_identities
-from scfsol.data.compounds.offers import CRITICAL, SUBLIMATION
+from scfsol.data.compounds.property_candidates import CRITICAL, SUBLIMATION
 from scfsol.data.compounds.sublimation import Line, measured_offers
 from scfsol.data.density import solvent_density
 from scfsol.resources import bundled_data

@@ -5,13 +5,13 @@ import pytest
 from scipy import special, stats
 
 from scfsol.errors import InputError
-from scfsol.fitting.pool import Subject
+from scfsol.fitting.pool import SystemKey
 from scfsol.models.auto import process as auto_process
 from scfsol.models.auto.points import Centre
 from scfsol.models.auto.posterior import ENOUGH_POINTS, Predictive, Prior, condition
 from scfsol.models.auto.priors import ShippedPriors
 
-PRIOR = ShippedPriors().without(Subject("a test", "", "")).binary
+PRIOR = ShippedPriors().without(SystemKey("a test", "", "")).binary
 
 
 def fit(at, ln_y, weight=None, prior=PRIOR):

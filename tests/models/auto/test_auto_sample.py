@@ -6,7 +6,7 @@ import pytest
 from scfsol.arrays import take
 from scfsol.data.ingest import ingest
 from scfsol.data.records import Measurements
-from scfsol.fitting.pool import Subject
+from scfsol.fitting.pool import SystemKey
 from scfsol.models.auto.posterior import ENOUGH_POINTS, condition
 from scfsol.models.auto.priors import ShippedPriors
 
@@ -21,7 +21,7 @@ def systems(thermoml_sample, made_up):
     points = dataset.points.query("kind == 'binary' and solvent == 'carbon dioxide' and density_kg_m3 > 0")
     return [
         (
-            ShippedPriors().without(Subject(rows.source.iloc[0], "", "")).binary,
+            ShippedPriors().without(SystemKey(rows.source.iloc[0], "", "")).binary,
             made_up.conditions(rows.temperature_K, rows.pressure_MPa, rows.density_kg_m3.to_numpy(), solvent),
             rows.mole_fraction.to_numpy(),
             rows.isotherm_id.factorize()[0],

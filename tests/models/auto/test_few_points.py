@@ -8,7 +8,7 @@ import pytest
 from systems import MCHUGH
 
 import scfsol
-from scfsol.fitting.pool import Subject
+from scfsol.fitting.pool import SystemKey
 from scfsol.models.auto.priors import ShippedPriors
 
 pytestmark = pytest.mark.filterwarnings(r"ignore:at \d+ of \d+ points")
@@ -53,7 +53,7 @@ def test_the_structure_is_used_only_for_few_points_in_co2(count, solvent, is_use
     points = [(318, 15, 1e-4), (318, 20, 2e-4), (318, 25, 3e-4)][:count]
     (prior,) = fitted(*points, solvent=solvent)._predictor.fit.priors
     assert (
-        np.any(prior.trend_mean != ShippedPriors().without(Subject("data", "", "")).binary.trend_mean)
+        np.any(prior.trend_mean != ShippedPriors().without(SystemKey("data", "", "")).binary.trend_mean)
         == is_used
     )
 

@@ -6,8 +6,8 @@ import pytest
 from scipy.optimize import approx_fprime
 
 from scfsol.data.records import COMPOUND_COLUMNS, POINT_COLUMNS, table
-from scfsol.fitting.pool import Subject
-from scfsol.models.auto import priors, teaching
+from scfsol.fitting.pool import SystemKey
+from scfsol.models.auto import priors, train_priors
 from scfsol.models.auto.learning import START, flatten, ln_evidence, unflatten
 from scfsol.models.auto.posterior import Prior
 
@@ -32,12 +32,12 @@ def points(made_up):
 
 
 def learnt(points, fold):
-    return teaching.learn_without(fold, teaching.teaching_systems(points, COMPOUNDS))
+    return train_priors.learn_without(fold, train_priors.training_systems(points, COMPOUNDS))
 
 
 def test_the_gradient_agrees_with_finite_differences(points):
     rng = np.random.default_rng(1)
-    observed = teaching.teaching_systems(points, COMPOUNDS)[0][1]._replace(weight=rng.uniform(0.5, 2, 12))
+    observed = train_priors.training_systems(points, COMPOUNDS)[0][1]._replace(weight=rng.uniform(0.5, 2, 12))
     vector = flatten(START) + rng.normal(0, 0.2, len(flatten(START)))
     numeric = approx_fprime(vector, lambda v: ln_evidence(unflatten(v), observed)[0], 1e-5)
     assert ln_evidence(unflatten(vector), observed)[1] == pytest.approx(numeric, abs=2e-3)
@@ -46,7 +46,7 @@ def test_the_gradient_agrees_with_finite_differences(points):
 def test_a_prior_learns_from_other_papers_and_never_from_its_own(points):
     fold = priors.fold_of("paper 0")
     prior = learnt(points, fold)
-    paper = teaching.teaching_systems(points, COMPOUNDS)[0][1]
+    paper = train_priors.training_systems(points, COMPOUNDS)[0][1]
     before, after = (np.std(paper.logit_y - p.trend_mean @ paper.inputs.trend) for p in (START, prior))
     assert after < before / 3
     changed = points.assign(mole_fraction=points.mole_fraction.mask(points.source == "paper 0", 1e-3))
@@ -65,27 +65,27 @@ def test_a_prior_learns_from_other_papers_and_never_from_its_own(points):
     ],
 )
 def test_only_sound_measurements_teach(points, change):
-    assert len(teaching.teaching_systems(points, COMPOUNDS)) == 12
-    assert teaching.teaching_systems(table(POINT_COLUMNS, points.assign(**change)), COMPOUNDS) == []
+    assert len(train_priors.training_systems(points, COMPOUNDS)) == 12
+    assert train_priors.training_systems(table(POINT_COLUMNS, points.assign(**change)), COMPOUNDS) == []
 
 
 def test_a_source_gets_its_own_folds_prior_in_any_letter_case():
     shipped = json.loads(priors.SHIPPED.read_text())
     assert len({json.dumps(prior) for prior in shipped}) == priors.FOLDS
     for source in (f"10.1000/abc{n}" for n in range(30)):
-        found = priors.ShippedPriors().without(Subject(source.upper(), "", ""))
+        found = priors.ShippedPriors().without(SystemKey(source.upper(), "", ""))
         assert found.to_dict() == shipped[priors.fold_of(source)]
 
 
 def run(folder, points, *names):
     points.to_parquet(folder / "points")
     COMPOUNDS.to_parquet(folder / "compounds")
-    return teaching.main([str(folder / name) for name in (*names, "out.json")])
+    return train_priors.main([str(folder / name) for name in (*names, "out.json")])
 
 
 def test_the_command_writes_one_prior_per_fold(points, tmp_path, monkeypatch):
     monkeypatch.setattr(priors, "FOLDS", 2)
-    monkeypatch.setattr(teaching, "FOLDS", 2)
+    monkeypatch.setattr(train_priors, "FOLDS", 2)
     assert run(tmp_path, points, "points", "compounds") == 0
     saved = json.loads((tmp_path / "out.json").read_text())
     assert len(saved) == 2

@@ -8,7 +8,7 @@ from systems import SAKO, generated
 
 import scfsol
 from scfsol.evaluate.model_set import FitOptions
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*molten")
 LINEAR, POWER = "ln(y) = a + b*ln(rho) + c/T", "y = a*rho^b*exp(c/T)"

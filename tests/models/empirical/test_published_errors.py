@@ -5,7 +5,7 @@ import pytest
 from scfsol.data.ingest import ingest
 from scfsol.data.records import Measurements
 from scfsol.evaluate.model_set import FitOptions
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from systems import generated
 from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.empirical.correlations import CORRELATIONS
 from scfsol.models.empirical.writing import written_out
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 CELLS = {"temperature_K": "A2", "pressure_MPa": "B2", "density_kg_m3": "C2"}
 BINARY = [model.name for model in CORRELATIONS if "binary" in model.kinds]

@@ -10,7 +10,7 @@ from scfsol.models.mixtures.binaries import printed_parameters
 from scfsol.models.mixtures.tables import model_mixtures
 from scfsol.papers.cheng2003 import MODELS, TABLES, cheng_tables
 from scfsol.report.figures.papers.cheng import draw_cheng_figures
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 
 FIGURES = {"equation_30", *(f"figure_{i}" for i in range(1, 6))}
 AWKWARD = "<b>$x_1$</b> =A1; ../y"

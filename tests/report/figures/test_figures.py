@@ -12,7 +12,7 @@ from scfsol.evaluate.model_set import FitOptions, ModelSet
 from scfsol.evaluate.ranking import rank_models
 from scfsol.evaluate.tables import tables_of
 from scfsol.evaluate.validation import validate
-from scfsol.models.nmr.a12 import a12_tables
+from scfsol.models.escobar_rule.a12 import a12_tables
 from scfsol.papers.escobar2006.reconstruction import reconstruct
 from scfsol.papers.escobar2006.regression import regression_tables
 from scfsol.papers.escobar2006.scan import scan_k12

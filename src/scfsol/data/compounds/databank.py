@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from scfsol.data.compounds import offers
+from scfsol.data.compounds import property_candidates as offers
 from scfsol.data.compounds.identity import Identity
-from scfsol.data.compounds.offers import Group, Offer
+from scfsol.data.compounds.property_candidates import Group, Offer
 from scfsol.data.compounds.sublimation import (
     TYPICAL_TEMPERATURE_K,
     Line,

@@ -8,7 +8,7 @@ from typing import Any
 
 from scfsol.data.compounds.databank import atom_counts, boiling_point_K
 from scfsol.data.compounds.identity import Identity
-from scfsol.data.compounds.offers import CRITICAL, VOLUME, Group, Offer
+from scfsol.data.compounds.property_candidates import CRITICAL, VOLUME, Group, Offer
 
 # Mean volumes of atoms in organic crystals at 298 K, in Å³: Hofmann, Acta Cryst. B 58 (2002).
 _ATOM_VOLUMES = {

@@ -6,7 +6,7 @@ import pandas as pd
 
 from scfsol.data.compounds.identity import Identity, name_key
 from scfsol.data.compounds.naming import Compound
-from scfsol.data.compounds.offers import FUSION, MELTING, Group, Offer
+from scfsol.data.compounds.property_candidates import FUSION, MELTING, Group, Offer
 
 WALDEN_ENTROPY_J_MOL_K = 56.5  # of fusion, for a rigid molecule
 _AGREEING_SHARE: dict[Group, float] = {MELTING: 0.02, FUSION: 0.2}

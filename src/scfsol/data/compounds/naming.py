@@ -15,7 +15,7 @@ from scfsol.data.compounds.identity import (
     is_identifier,
     name_key,
 )
-from scfsol.data.compounds.offers import CRITICAL, MOLAR_MASS, SUBLIMATION, VOLUME
+from scfsol.data.compounds.property_candidates import CRITICAL, MOLAR_MASS, SUBLIMATION, VOLUME
 from scfsol.data.compounds.tables import Entry, bundled_entries
 
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from scfsol.data.compounds import offers
+from scfsol.data.compounds import property_candidates as offers
 from scfsol.data.compounds.databank import databank_offers
 from scfsol.data.compounds.estimates import crystal_volume_cm3_mol, estimated_offers
 from scfsol.data.compounds.identity import Identity, bundled_row, completed, near_miss
 from scfsol.data.compounds.melting import reported_offers, rows_on, walden_offers
 from scfsol.data.compounds.naming import Compound, archive_identities, identify, name_index, needed_by_fits
-from scfsol.data.compounds.offers import Group, Offer, implausible
+from scfsol.data.compounds.property_candidates import Group, Offer, implausible
 from scfsol.data.compounds.sublimation import measured_offers
 from scfsol.data.compounds.tables import entries, reference_offers
 from scfsol.data.records import (

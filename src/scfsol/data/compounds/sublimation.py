@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from scfsol.data.compounds.offers import SUBLIMATION, Offer, implausible
+from scfsol.data.compounds.property_candidates import SUBLIMATION, Offer, implausible
 
 Array = NDArray[np.float64]
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from scfsol.data.compounds.identity import Identity, from_bundled, name_key
-from scfsol.data.compounds.offers import CRITICAL, GROUPS, Group, Offer
+from scfsol.data.compounds.property_candidates import CRITICAL, GROUPS, Group, Offer
 from scfsol.data.readers.compounds import read_compounds
 from scfsol.data.records import COMPOUND_COLUMNS, table
 from scfsol.resources import bundled_data

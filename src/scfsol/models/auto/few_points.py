@@ -7,7 +7,7 @@ import numpy as np
 
 from scfsol.arrays import Array
 from scfsol.data.compounds.identity import from_chemicals
-from scfsol.fitting.pool import Subject
+from scfsol.fitting.pool import SystemKey
 from scfsol.models.auto.process import Prior
 from scfsol.models.estimate.coefficients import Slopes, shipped
 from scfsol.models.estimate.descriptors import describe
@@ -16,12 +16,12 @@ from scfsol.models.estimate.solute import SOLVENT, Structure, from_inchi
 FEW_POINTS_NOTE = "fewer than three states were measured, so the slopes are mostly other solutes'"
 
 
-def with_structure(prior: Prior, subject: Subject, slopes: Slopes | None = None) -> Prior:
+def with_structure(prior: Prior, key: SystemKey, slopes: Slopes | None = None) -> Prior:
     """The prior with this solute's own slopes, or as it is if the structure is unknown.
 
     `Slopes` answers from a fold that saw neither the solute nor any paper on it, so this cannot leak.
     """
-    structure = _structure(subject.solute_inchikey) if subject.solvent == SOLVENT else None
+    structure = _structure(key.solute_inchikey) if key.solvent == SOLVENT else None
     if structure is None:
         return prior
     slopes = slopes or shipped().solubility.slopes

@@ -9,9 +9,8 @@ import numpy as np
 from scfsol.arrays import Array, take
 from scfsol.fitting.batch import Batch
 from scfsol.fitting.conditions import Conditions
-from scfsol.fitting.fitter import Fitter
 from scfsol.fitting.groups import Groups
-from scfsol.fitting.model import Fitted, Model, Prediction
+from scfsol.fitting.model import Fitted, Fitter, Model, Prediction
 from scfsol.fitting.objectives import relative_weights
 from scfsol.models.auto.few_points import FEW_POINTS_NOTE, with_structure
 from scfsol.models.auto.posterior import ENOUGH_POINTS, Posterior, Predictive, Prior, condition
@@ -27,9 +26,9 @@ class Auto(Model):
 
     def fit(self, fitter: Fitter, objective: str) -> "AutoFit":
         binary = fitter.batch.conditions.cosolvent is None
-        priors = [lesson.binary if binary else lesson.cosolvent for lesson in fitter.lessons(self)]
+        priors = [both.binary if binary else both.cosolvent for both in fitter.priors_for(self)]
         for system in np.flatnonzero(fitter.batch.system_points.sizes < ENOUGH_POINTS).tolist():
-            priors[system] = with_structure(priors[system], fitter.subjects[system])
+            priors[system] = with_structure(priors[system], fitter.keys[system])
         return AutoFit(self, fitter.batch, priors)
 
     def restore(self, fitter: Fitter, objective: str, state: Mapping[str, Any]) -> "AutoFit":

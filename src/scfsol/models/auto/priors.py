@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from scfsol.data.grouping import stable_hash
-from scfsol.fitting.pool import Pool, Subject
+from scfsol.fitting.pool import Pool, SystemKey
 from scfsol.models.auto.process import Prior
 
 FOLDS = 10
@@ -28,8 +28,8 @@ class Priors(NamedTuple):
 
 
 class ShippedPriors(Pool):
-    def without(self, subject: Subject) -> Priors:
-        return _shipped()[fold_of(subject.source)]
+    def without(self, key: SystemKey) -> Priors:
+        return _shipped()[fold_of(key.source)]
 
 
 def fold_of(source: str) -> int:

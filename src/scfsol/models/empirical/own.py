@@ -15,7 +15,7 @@ from scfsol.errors import InputError
 from scfsol.fitting.batch import Batch
 from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.design import Design
-from scfsol.fitting.fitter import Fitter
+from scfsol.fitting.model import Fitter
 from scfsol.fitting.term_fit import TermFit
 from scfsol.fitting.terms import Term, Variables
 from scfsol.fitting.uncertainty import covariance
@@ -72,7 +72,7 @@ class NonlinearEquation(Correlation):
 
     def fit(self, fitter: Fitter, objective: str) -> TermFit:
         batch = fitter.batch
-        result = TermFit.blank(self, objective, batch, fitter.lessons(self))
+        result = TermFit.blank(self, objective, batch, fitter.priors_for(self))
         status = self.missing_inputs(batch)
         status[(status == "ok") & _too_few_points(batch, len(self.terms))] = "too_few_points"
         result.status = batch.systems.spread(status)

@@ -14,7 +14,7 @@ from scfsol.data.compounds.identity import (
     from_two_names,
     near_miss,
 )
-from scfsol.data.compounds.offers import MELTING
+from scfsol.data.compounds.property_candidates import MELTING
 from scfsol.errors import InputError
 
 Molecule = Any  # RDKit's

@@ -12,7 +12,7 @@ from scfsol.data.compounds import cheng_compounds
 from scfsol.data.compounds.identity import from_bundled
 from scfsol.data.records import table
 from scfsol.fitting.conditions import Conditions
-from scfsol.fitting.fitter import Fitter
+from scfsol.fitting.model import Fitter
 from scfsol.fitting.term_fit import TermFit
 from scfsol.fitting.term_model import TermModel
 from scfsol.models.batches import batch_of, conditions_of

@@ -9,8 +9,8 @@ import pandas as pd
 
 from scfsol.data.columns import counts, flags, numbers, text
 from scfsol.data.records import table
-from scfsol.models.nmr.coefficients import Forms, Sample, chosen_form, sample_for, training_isotherms
-from scfsol.models.nmr.forms import FORMS
+from scfsol.models.escobar_rule.coefficients import Forms, Sample, chosen_form, sample_for, training_isotherms
+from scfsol.models.escobar_rule.forms import FORMS
 from scfsol.resources import bundled_data
 
 _FORM = text("eos", "response", "form", "equation") | flags("selected") | text("status")

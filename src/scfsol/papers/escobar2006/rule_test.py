@@ -10,7 +10,7 @@ from scfsol.data.columns import counts, numbers, text
 from scfsol.data.records import table
 from scfsol.evaluate.ranking import MIN_SYSTEMS, interval, rankable, resamples, scored
 from scfsol.fitting.model import Model
-from scfsol.models.nmr.model import CombinationModel, PrintedCombination, RegressedCombination
+from scfsol.models.escobar_rule.model import CombinationModel, PrintedCombination, RegressedCombination
 from scfsol.models.registry import get_model, model_names
 from scfsol.models.solid_routes import Solid
 from scfsol.resources import bundled_data

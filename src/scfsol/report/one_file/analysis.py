@@ -18,7 +18,7 @@ from scfsol.report.one_file.cosolvents import cosolvent_systems
 from scfsol.report.one_file.predicted import predicted_systems
 from scfsol.report.one_file.sources import sources_to_cite
 from scfsol.report.one_file.system import System
-from scfsol.study.route import Study, Tables, one_objective
+from scfsol.study.study import Study, Tables, one_objective
 from scfsol.study.verdict import verdicts
 from scfsol.vle.model import VLE_MODELS
 from scfsol.vle.objectives import OBJECTIVES

@@ -17,7 +17,7 @@ from scfsol.report.one_file.predicted import advice_of
 from scfsol.report.one_file.system import ALL_CONCENTRATIONS, Drawn, System, is_isobar, with_series
 from scfsol.study.cosolvent_verdict import CosolventVerdict, cosolvent_verdicts
 from scfsol.study.cosolvents import CosolventStudy, concentration_curves
-from scfsol.study.route import Tables
+from scfsol.study.study import Tables
 
 _CURVE_STATES = 30
 

@@ -10,9 +10,9 @@ import pandas as pd
 from scfsol.arrays import Array
 from scfsol.data.columns import numbers, stacked, text
 from scfsol.data.records import table
-from scfsol.fitting.pool import Pool, Subject
-from scfsol.models.nmr.forms import FORMS, Correlation, Form, printed_correlation
-from scfsol.models.nmr.regressions import LEAST_SQUARES, REGRESSIONS
+from scfsol.fitting.pool import Pool, SystemKey
+from scfsol.models.escobar_rule.forms import FORMS, Correlation, Form, printed_correlation
+from scfsol.models.escobar_rule.regressions import LEAST_SQUARES, REGRESSIONS
 from scfsol.models.solid_routes import SUBLIMATION, Solid
 
 _COLUMNS = text("eos", "left_out_solute", "response", "form", "term") | numbers("estimate")
@@ -104,10 +104,10 @@ class RulePool(Pool):
     from_all: Correlation | None
     without_solute: Mapping[str, Correlation | None]  # for each solute that `from_all` has seen
 
-    def without(self, subject: Subject) -> Correlation | None:
-        return self.without_solute.get(subject.solute, self.from_all)
+    def without(self, key: SystemKey) -> Correlation | None:
+        return self.without_solute.get(key.solute, self.from_all)
 
-    def for_fitting(self, subject: Subject) -> Correlation | None:
+    def for_fitting(self, key: SystemKey) -> Correlation | None:
         return self.from_all
 
 

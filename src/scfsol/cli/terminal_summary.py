@@ -10,7 +10,7 @@ from scfsol.cli.output import aligned, heading, say
 from scfsol.evaluate.ranking import scored
 from scfsol.evaluate.statuses import explain
 from scfsol.phrases import counted
-from scfsol.study.route import Study
+from scfsol.study.study import Study
 from scfsol.study.verdict import Verdict, best_first, ranking_errors, verdicts
 
 MAX_LINES = 50  # for one system, with the warnings

@@ -9,7 +9,7 @@ from scfsol.data.columns import ISOTHERM, counts, flags, numbers, stacked, text
 from scfsol.data.records import Dataset
 from scfsol.models.batches import batch_of, binary_points, isotherm_labels
 from scfsol.models.eos import EosModel
-from scfsol.models.nmr.forms import experimental_a12
+from scfsol.models.escobar_rule.forms import experimental_a12
 from scfsol.models.solid_routes import SUBLIMATION, Solid
 from scfsol.thermo.cubics import R
 
@@ -42,7 +42,7 @@ def a12_tables(
     for eos in cubics if len(points) else ():
         model = EosModel(eos, "vdw", solid=solid)
         with np.errstate(all="ignore"):
-            status = model.obstacles(batch)
+            status = model.precheck_status(batch)
             pure, pressure, ln_ideal, _ = model.prepare(conditions)
             a11, a22 = pure.a
             a12 = experimental_a12(pure, pressure, ln_ideal, y)

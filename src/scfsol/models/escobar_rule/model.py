@@ -11,9 +11,9 @@ from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.model import Model
 from scfsol.fitting.terms import Variables
 from scfsol.models.eos import EosModel
-from scfsol.models.nmr.coefficients import pool_name
-from scfsol.models.nmr.forms import PRINTED_ALTERNATIVE, Correlation, printed_correlation
-from scfsol.models.nmr.regressions import LEAST_SQUARES, ROBUST
+from scfsol.models.escobar_rule.coefficients import pool_name
+from scfsol.models.escobar_rule.forms import PRINTED_ALTERNATIVE, Correlation, printed_correlation
+from scfsol.models.escobar_rule.regressions import LEAST_SQUARES, ROBUST
 from scfsol.models.solid_routes import Solid
 from scfsol.thermo.cubics import CUBICS, Pure
 
@@ -59,7 +59,7 @@ class AlternativeCombination(PrintedCombination):
 
 
 class RegressedCombination(CombinationModel):
-    """Its lessons are `Correlation`s, from the `RulePool` of its cubic, its solid and its regression."""
+    """Its priors are `Correlation`s, from the `RulePool` of its cubic, its solid and its regression."""
 
     regression = LEAST_SQUARES
 
@@ -75,18 +75,18 @@ class RegressedCombination(CombinationModel):
     def xi_coefficients(self, conditions: Conditions, pure: Pure) -> Array:
         return conditions.learnt["xi_coefficients"]
 
-    def learnt(self, conditions: Conditions, lessons: Sequence[Any], system: Array) -> dict[str, Array]:
+    def learnt(self, conditions: Conditions, priors: Sequence[Any], system: Array) -> dict[str, Array]:
         psi, reduced_temperature = _predictors(conditions, self._pure(conditions))
         coefficients = np.full((2, len(system)), np.nan)
-        for correlation in set(lessons) - {None}:
-            points = np.array([lesson == correlation for lesson in lessons])[system]
+        for correlation in set(priors) - {None}:
+            points = np.array([prior == correlation for prior in priors])[system]
             coefficients[:, points] = correlation.xi_coefficients(psi[points], reduced_temperature[points])
         return {"xi_coefficients": coefficients}
 
-    def saved_lesson(self, lesson: Correlation) -> dict[str, Any]:
-        return {"correlation": lesson._asdict()}
+    def saved_prior(self, prior: Correlation) -> dict[str, Any]:
+        return {"correlation": prior._asdict()}
 
-    def restored_lesson(self, state: Mapping[str, Any]) -> Correlation:
+    def restored_prior(self, state: Mapping[str, Any]) -> Correlation:
         saved = state["correlation"]
         c0, c1 = tuple(saved["c0_coefficients"]), tuple(saved["c1_coefficients"])
         return Correlation(saved["c0_form"], c0, saved["c1_form"], c1)

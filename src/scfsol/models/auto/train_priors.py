@@ -36,12 +36,12 @@ _DECIMALS = 4
 Systems = list[tuple[str, Observations]]
 
 
-def teaching_systems(points: pd.DataFrame, compounds: pd.DataFrame) -> Systems:
+def training_systems(points: pd.DataFrame, compounds: pd.DataFrame) -> Systems:
     """The source and the observations of each measured binary system that a prior may learn from."""
     return _observed(binary_points(_sound(points)), compounds)
 
 
-def teaching_cosolvents(points: pd.DataFrame, compounds: pd.DataFrame) -> Systems:
+def training_cosolvents(points: pd.DataFrame, compounds: pd.DataFrame) -> Systems:
     """The same of each cosolvent system."""
     return _observed(cosolvent_systems(_sound(points)), compounds)
 
@@ -91,7 +91,7 @@ def learn_cosolvent_without(fold: int, systems: Systems, binary: Prior) -> Prior
 
 
 def _learn_all(points: pd.DataFrame, compounds: pd.DataFrame) -> Iterator[Priors]:
-    binaries, cosolvents = teaching_systems(points, compounds), teaching_cosolvents(points, compounds)
+    binaries, cosolvents = training_systems(points, compounds), training_cosolvents(points, compounds)
     for kind, systems in (("binary", binaries), ("cosolvent", cosolvents)):
         sources = {source for source, _ in systems}
         print(f"{len(systems)} {kind} systems from {len(sources)} sources", file=sys.stderr)

@@ -19,9 +19,9 @@ from scfsol.evaluate.validation import validate
 from scfsol.fitting.model import Model
 from scfsol.models.batches import binary_points
 from scfsol.models.empirical.own import own_equation
-from scfsol.models.nmr.a12 import a12_tables
-from scfsol.models.nmr.coefficients import rule_pools, rule_variants
-from scfsol.models.nmr.model import regressed_cubics, regressed_solids
+from scfsol.models.escobar_rule.a12 import a12_tables
+from scfsol.models.escobar_rule.coefficients import rule_pools, rule_variants
+from scfsol.models.escobar_rule.model import regressed_cubics, regressed_solids
 from scfsol.models.registry import default_cosolvent_models, default_models
 from scfsol.study.cosolvents import CosolventStudy
 
