@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -14,26 +14,79 @@ from scfsol.fitting.pool import FixedPrior, Pool, SystemKey
 
 
 class Model(ABC):
+    """A way to calculate solubilities. A subclass gives its name, its title, its objective and `fit`."""
+
     name: str
     title: str
     citations: tuple[str, ...] = ()  # the works that a paper should cite for it
-    objective: str  # the one that its source uses
-    kinds: tuple[str, ...] = ("binary",)  # of the points that it takes; `cosolvent` is the other
-    takes_pure_solvent = True  # a form in ln z does not, and is given a cosolvent system without those points
+    objective: str  # what a fit minimises, unless the user chooses another objective
+    kinds: tuple[str, ...] = ("binary",)  # the kinds of system that it fits: `binary`, `cosolvent` or both
+    takes_pure_solvent = True  # False for an equation in ln z, which is fitted without the points at z = 0
     parameter_names: tuple[str, ...] = ()
     per_isotherm = False  # whether each isotherm is fitted on its own
     needs_density = True  # densities are slow to look up, so they are skipped if no model reads them
-    needs_melting = False  # and so are the melting data of a solute whose other constants the user gives
-    pool: Pool = FixedPrior()  # what it learns from
-    pool_name = ""  # for a model that learns from the study at hand, which gives the pool under this name
+    needs_melting = False  # melting data are skipped too, if the user gives the solute's other constants
+    pool: Pool = FixedPrior()  # where its prior comes from, if it learns from other systems
+    pool_name = ""  # set this instead if the prior is learnt from the study's own systems
+
+    # Whether `Fitted.predict` gives intervals. Other models borrow them: see `registry.interval_model`.
+    has_intervals = False
+    # The levels of the intervals whose half-widths are the standard deviation and the mean absolute error.
+    # These values are those of a normal distribution.
+    standard_deviation_level = 0.683
+    mean_error_level = 0.575
 
     @abstractmethod
     def fit(self, fitter: "Fitter", objective: str) -> "Fitted":
-        """Fit every system of `fitter.batch`. One that fails gets a status, and stops no other."""
+        """Fit every system of `fitter.batch`. A system that fails gets a status, and the others go on."""
 
     def restore(self, fitter: "Fitter", objective: str, state: Mapping[str, Any]) -> "Fitted":
-        """The inverse of `Fitted.state`. A model that keeps no state is fitted again to the saved points."""
+        """Rebuild a fit from its `Fitted.state`. By default, the saved points are fitted again."""
         return self.fit(fitter, objective)
+
+    @property
+    def density_used(self) -> str:
+        """Which density the model reads when there is a cosolvent, in words for the user."""
+        if self.needs_density:
+            return "the pure solvent's at each T and P, not the mixture's"
+        return "none from the data"
+
+    def few_points_warning(self, n_states: int) -> str:
+        """The warning for predictions that rest on this many distinct measured states, or "" for none."""
+        return ""
+
+    def write_equation(self, fit: "Fitted", system: int) -> "WrittenEquation | None":
+        """A model that is an explicit equation overrides this. Callers use `Fitted.written_equation`."""
+        return None
+
+
+class WrittenEquation(Protocol):
+    """An explicit equation with one system's fitted constants, ready to be quoted."""
+
+    @property
+    def model(self) -> Model: ...
+
+    @property
+    def text(self) -> str:
+        """Such as `ln(S) = 4.1*ln(rho) - 4500/T - 10`, with as many digits as the fit needs."""
+
+    @property
+    def typeset(self) -> str:
+        """Such as `ln S = 4.1 ln ρ − 4500/T − 10`."""
+
+    @property
+    def units(self) -> str:
+        """Such as `S in g/L, T in K, rho in kg/m3`, with any limit on where the equation holds."""
+
+    @property
+    def columns(self) -> list[str]:
+        """The columns of the table of points that the equation reads."""
+
+    def formula(self, cells: Mapping[str, str]) -> str:
+        """A spreadsheet formula for the mole fraction, at full precision and starting with `=`.
+
+        `cells` gives the cell that holds each of `columns`, such as `{"temperature_K": "A2"}`.
+        """
 
 
 class Prediction(NamedTuple):
@@ -77,6 +130,24 @@ class Fitted(ABC):
     @abstractmethod
     def predict(self, system: Array, conditions: Conditions, level: float | None = None) -> Prediction:
         """At new conditions, each in one of the fitted systems. `level` asks for an interval too."""
+
+    def interval_around(self, y: Array, system: Array, conditions: Conditions, level: float) -> Array:
+        """This fit's intervals, centred on another model's predictions `y`. The shape is (2, points).
+
+        They are NaN unless the model overrides this, as one that lends its intervals must.
+        """
+        return np.full((2, len(y)), np.nan)
+
+    def refitted(self, batch: Batch) -> "Fitted":
+        """Fit the same model to other points of this fit's one system, as in trying a next measurement.
+
+        A model with a prior overrides this, so as to keep the prior that it has here.
+        """
+        return Fitter(batch, [SystemKey("", "", "")]).fit(self.model, self.objective)
+
+    def written_equation(self, system: int = 0) -> WrittenEquation | None:
+        """None if the model is not an explicit equation, or if it could not fit this system."""
+        return self.model.write_equation(self, system) if self.ok[self.batch.systems.starts[system]] else None
 
     def calculated(self) -> Array:
         """The mole fraction at each fitted point."""

@@ -11,6 +11,10 @@ from scfsol.fitting.term_model import TermModel
 from scfsol.fitting.terms import Derived, Term, Variables
 from scfsol.thermo.cubics import CUBICS, R
 
+CHENG = (
+    "Cheng, Tang and Chen, Calculations of solid solubility in supercritical fluids using a simplified "
+    "cluster solvation model (2003)"
+)
 EQUATION_30 = (-0.0231642, 1.76216, -11.5288, 13.6014)  # of x², x, 1 and 1/x
 _K = Term("k", "k", low=0.0, high=50.0, natural_limit=0.0)
 
@@ -29,6 +33,7 @@ class Cluster3(TermModel):
 
     name = "cluster3"
     title = "cluster solvation: k, A and B"
+    citations = (CHENG,)
     objective = "aard"
     needs_density = False
     terms: tuple[Term, ...] = (

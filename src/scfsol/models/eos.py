@@ -14,6 +14,21 @@ from scfsol.models.solid_routes import SUBLIMATION, Solid
 from scfsol.thermo.cubics import CUBICS, Pure
 from scfsol.thermo.mixing import RULES, Parameter
 
+THESIS = "Escobar Vásquez, MSc thesis, University of Puerto Rico at Mayagüez (2006)"
+# Of the cubics and the mixing rules, as the source papers cite them. None is given for van der Waals.
+_CITATIONS = {
+    "rk": "Redlich and Kwong (1949)",
+    "srk": "Soave (1972)",
+    "pr": "Peng and Robinson, Ind. Eng. Chem. Fundam. 15 (1976) 59",
+    "prsv": "Stryjek and Vera (1986)",
+    "pt": "Patel and Teja (1982)",
+    "cubic": "Pongsiri and Viswanath, Ind. Eng. Chem. Res. 28 (1989) 1918",
+    "rao": f"Mukhopadhyay and Rao, as given by {THESIS}",
+    "nmr": THESIS,
+    "hv": "Huron and Vidal, Fluid Phase Equilib. 3 (1979) 255",
+    "ws": "Wong and Sandler, AIChE J. 38 (1992) 671",
+}
+
 
 class EosModel(TermModel):
     """The rule's parameters per isotherm, or per system; and the solid's, if it has any."""
@@ -29,6 +44,7 @@ class EosModel(TermModel):
         self.mixing = RULES[self.mixing_rule_name()]
         self.name = f"{eos}+{rule}{'+system' if system else ''}{solid.suffix}"
         self.title = f"{CUBICS[eos].title}, {self.mixing.title} rule{solid.title}"
+        self.citations = tuple(filter(None, map(_CITATIONS.get, (eos, self.mixing_rule_name()))))
         self.terms = self.rule_terms() + solid.terms
         self.needs_melting = solid.needs_melting
         self.objective = "averr" if self.terms[0].per_isotherm else "aard"

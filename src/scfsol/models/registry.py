@@ -23,8 +23,8 @@ from scfsol.resources import project_root
 from scfsol.thermo.cubics import CUBICS
 from scfsol.thermo.mixing import RULES
 
-# It predicts when no model is named, and lends its intervals to the models that have none.
-DEFAULT_MODEL = Auto()
+AUTO = Auto()
+DEFAULT_MODEL: Model = AUTO  # the model that is recommended, and that predicts if the user names none
 
 # Every mixing rule is a model as it stands. These need more than their parameters fitted.
 RULE_MODELS: dict[str, type[EosModel]] = dict.fromkeys(RULES, EosModel) | {
@@ -37,7 +37,7 @@ RULE_MODELS: dict[str, type[EosModel]] = dict.fromkeys(RULES, EosModel) | {
     "ws": WongSandlerModel,
 }
 OTHER_MODELS: dict[str, Model] = {
-    model.name: model for model in (Cluster3(), Cluster2(), AssociationLaw(), *CORRELATIONS, DEFAULT_MODEL)
+    model.name: model for model in (Cluster3(), Cluster2(), AssociationLaw(), *CORRELATIONS, AUTO)
 }
 
 
@@ -79,6 +79,11 @@ def _named(name: str) -> Model:
     eos, rule, *suffixes = name.split("+")
     solid = next((SOLIDS[suffix] for suffix in suffixes if suffix in SOLIDS), SUBLIMATION)
     return RULE_MODELS[rule](eos, rule, "system" in suffixes, solid)
+
+
+def interval_model(model: Model) -> Model:
+    """The model whose fit gives this model's intervals: itself if it has intervals, and otherwise `auto`."""
+    return model if model.has_intervals else AUTO
 
 
 def default_models() -> list[str]:

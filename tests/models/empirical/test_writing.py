@@ -7,7 +7,6 @@ from systems import generated
 
 from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.empirical.correlations import CORRELATIONS
-from scfsol.models.empirical.writing import written_out
 from scfsol.study.study import Study
 
 CELLS = {"temperature_K": "A2", "pressure_MPa": "B2", "density_kg_m3": "C2"}
@@ -34,7 +33,7 @@ def forget_molar_mass(dataset):
 @pytest.mark.parametrize("temperatures", [(308, 318, 328), (308,)])
 def test_the_formula_gives_our_prediction(name, temperatures):
     points, fit = fitted(name, temperatures=temperatures)
-    assert in_a_spreadsheet(written_out(fit).formula(CELLS), points) == pytest.approx(
+    assert in_a_spreadsheet(fit.written_equation().formula(CELLS), points) == pytest.approx(
         fit.calculated(), rel=1e-9, abs=0
     )
 
@@ -45,13 +44,13 @@ def test_the_formula_gives_our_prediction(name, temperatures):
 )
 def test_so_does_that_of_a_users_equation(equation):
     points, fit = fitted(equation)
-    found = in_a_spreadsheet(written_out(fit).formula(CELLS), points)
+    found = in_a_spreadsheet(fit.written_equation().formula(CELLS), points)
     assert found == pytest.approx(fit.calculated(), rel=1e-9, abs=0)
 
 
 def test_the_formula_holds_without_a_molar_mass():
     points, fit = fitted("chrastil", forget_molar_mass)
-    written = written_out(fit)
+    written = fit.written_equation()
     assert in_a_spreadsheet(written.formula(CELLS), points) == pytest.approx(fit.calculated(), rel=1e-9)
     assert "g/L" not in written.units
 
@@ -59,7 +58,7 @@ def test_the_formula_holds_without_a_molar_mass():
 @pytest.mark.parametrize("name", BINARY)
 def test_the_text_holds_in_its_stated_units(name):
     points, fit = fitted(name)
-    written, y, rho = written_out(fit), fit.calculated(), points["density_kg_m3"].to_numpy()
+    written, y, rho = fit.written_equation(), fit.calculated(), points["density_kg_m3"].to_numpy()
     values = {
         "ln": np.log,
         "y": y,
@@ -73,11 +72,11 @@ def test_the_text_holds_in_its_stated_units(name):
 
 
 def test_one_isotherm_is_written_without_its_dropped_term_and_says_where_it_holds():
-    written = written_out(fitted("chrastil", temperatures=(308,))[1])
+    written = fitted("chrastil", temperatures=(308,))[1].written_equation()
     assert "T" not in written.text and "+ -" not in written.text
     assert written.units.endswith("at 308 K only")
 
 
 @pytest.mark.parametrize(("name", "pressures"), [("auto", None), ("pr+vdw", None), ("bian", [15])])
 def test_there_is_nothing_to_write_for_other_models_or_a_failed_fit(name, pressures):
-    assert written_out(fitted(name, pressures=pressures)[1]) is None
+    assert fitted(name, pressures=pressures)[1].written_equation() is None

@@ -22,7 +22,12 @@ class Auto(Model):
     title = "a Gaussian process with a prior from other systems"
     objective = ""  # it minimises nothing
     kinds = ("binary", "cosolvent")
+    citations = ("scfsol, with priors learnt from NIST's ThermoML Archive (doi:10.18434/mds2-2422)",)
     pool = ShippedPriors()
+    has_intervals = True
+    # Its errors follow Student's t distribution with four degrees of freedom.
+    standard_deviation_level = 0.77
+    mean_error_level = 0.626
 
     def fit(self, fitter: Fitter, objective: str) -> "AutoFit":
         binary = fitter.batch.conditions.cosolvent is None
@@ -34,6 +39,9 @@ class Auto(Model):
     def restore(self, fitter: Fitter, objective: str, state: Mapping[str, Any]) -> "AutoFit":
         cosolvent = fitter.batch.conditions.cosolvent is not None
         return AutoFit(self, fitter.batch, [Prior.from_dict(state["prior"], cosolvent)])
+
+    def few_points_warning(self, n_states: int) -> str:
+        return FEW_POINTS_NOTE if n_states < ENOUGH_POINTS else ""
 
 
 class _OwnPoints(NamedTuple):
@@ -47,7 +55,7 @@ class AutoFit(Fitted):
 
     objective = "posterior"
 
-    def __init__(self, model: Auto, batch: Batch, priors: Sequence[Prior]) -> None:
+    def __init__(self, model: Model, batch: Batch, priors: Sequence[Prior]) -> None:
         self.model, self.batch, self.priors = model, batch, priors
         groups, self._weight = batch.system_points, relative_weights(batch)
         known = np.isfinite(groups.sum(batch.conditions.density_kg_m3))
@@ -93,6 +101,9 @@ class AutoFit(Fitted):
         for points, predictive in self._predictives(system, conditions):
             bounds[:, points] = predictive.interval_around(np.log(y[points]), level)
         return np.exp(bounds)
+
+    def refitted(self, batch: Batch) -> "AutoFit":
+        return AutoFit(self.model, batch, self.priors)
 
     @cached_property
     def _on_own_points(self) -> _OwnPoints:

@@ -10,6 +10,9 @@ from scfsol.models.empirical.model import Correlation
 from scfsol.models.empirical.variables import WITH_M, WITH_P_IN_MPA
 
 _Tehran = partial(Correlation, quantities=WITH_P_IN_MPA)
+_CHRASTIL = "Chrastil, J. Phys. Chem. 86 (1982) 3016"
+_MST = "Méndez-Santiago and Teja, Fluid Phase Equilib. 158–160 (1999) 501"
+_MODIFIED = "as modified in a paper from the University of Tehran, whose reference we lack"
 
 CHRASTIL = _Tehran(
     "chrastil",
@@ -18,15 +21,16 @@ CHRASTIL = _Tehran(
     temperatures={"alpha": 2},
     heat={"heat_of_solution": "alpha"},
     association="k",
+    citation=_CHRASTIL,
 )
 BARTLE = Correlation(
     "bartle",
     "ln(y*P) = a + b*(rho - 700) + c/T",
     temperatures={"c": 2},
     heat={"heat_of_vaporisation": "c"},
-    source="Bartle and others, J. Phys. Chem. Ref. Data 20 (1991) 713",
+    citation="Bartle and others, J. Phys. Chem. Ref. Data 20 (1991) 713",
 )
-MST = _Tehran("mst", "T*ln(y*P) = A + B*rho + C*T", "C B A", temperatures={"A": 2})
+MST = _Tehran("mst", "T*ln(y*P) = A + B*rho + C*T", "C B A", temperatures={"A": 2}, citation=_MST)
 
 CORRELATIONS = (
     CHRASTIL,
@@ -37,6 +41,7 @@ CORRELATIONS = (
         temperatures={"alpha": 2, "n1": 2},
         association="n1*T + m1",
         contains=[CHRASTIL],
+        citation=f"{_CHRASTIL}, {_MODIFIED}",
     ),
     _Tehran(
         "del-valle",
@@ -45,6 +50,7 @@ CORRELATIONS = (
         temperatures={"alpha1": 2, "alpha11": 3},
         association="k",
         contains=[CHRASTIL],
+        citation="del Valle and Aguilera, Ind. Eng. Chem. Res. 27 (1988) 1551",
     ),
     _Tehran(
         "gordillo",
@@ -52,6 +58,7 @@ CORRELATIONS = (
         "D0 D1 D2 D4 D3 D5",
         temperatures={"D3": 2, "D4": 2, "D5": 3},
         pressures={"D1": 2, "D2": 3, "D3": 2},
+        citation="Gordillo and others, J. Supercrit. Fluids 15 (1999) 183",
     ),
     MST,
     _Tehran(
@@ -60,59 +67,60 @@ CORRELATIONS = (
         "C m2 A n2",
         temperatures={"A": 2, "n2": 2},
         contains=[MST],
+        citation=f"{_MST}, {_MODIFIED}",
     ),
     Correlation(
         "kumar-johnston",
         "ln(y) = a + b*rho + c/T",
         temperatures={"c": 2},
-        source="Kumar and Johnston, J. Supercrit. Fluids 1 (1988) 15",
+        citation="Kumar and Johnston, J. Supercrit. Fluids 1 (1988) 15",
     ),
     BARTLE,
     Correlation(
         "sung-shim",
         "ln(y) = (a + b/T)*ln(rho) + c/T + d",
         temperatures={"b": 2, "c": 2},
-        source="Sung and Shim (1999)",
+        citation="Sung and Shim (1999)",
     ),
     Correlation(
         "bian",
         "ln(y) = a + b/T + c*rho/T + (d + e*rho)*ln(rho)",
         temperatures={"b": 2},
-        source="Bian and others (2016)",
+        citation="Bian and others (2016)",
     ),
     Correlation(
         "sodeifian",
         "ln(y) = a + b*P^2/T + c*ln(rho*T) + d*rho*ln(rho) + e*P*ln(T) + f*ln(rho)/T",
         temperatures={"f": 2},
         pressures={"b": 3, "e": 2},
-        source="Sodeifian and others (2019)",
+        citation="Sodeifian and others (2019)",
     ),
     Correlation(
         "garlapati-madras",
         "ln(y) = a + b/T + c*ln(rho*T)",
         temperatures={"b": 2},
-        source="Garlapati and Madras, Fluid Phase Equilib. 283 (2009) 97",
+        citation="Garlapati and Madras, Fluid Phase Equilib. 283 (2009) 97",
     ),
     Correlation(
         "jafari-nejad",
         "ln(y) = a + b*P^2 + c*T^2 + d*ln(rho)",
         temperatures={"c": 2},
         pressures={"b": 2},
-        source="Jafari Nejad and others, Chem. Eng. Res. Des. 88 (2010) 893",
+        citation="Jafari Nejad and others, Chem. Eng. Res. Des. 88 (2010) 893",
     ),
     Correlation(
         "jouyban",
         "ln(y) = a + b*P + c*P^2 + d*P*T + e*T/P + f*ln(rho)",
         temperatures={"d": 2},
         pressures={"b": 2, "c": 3, "d": 2},
-        source="Jouyban, Chan and Foster (2002)",
+        citation="Jouyban, Chan and Foster (2002)",
     ),
     Correlation(
         "adachi-lu",
         "ln(S) = (a + b*rho + c*rho^2)*ln(rho) + d/T + e",
         temperatures={"d": 2},
         contains=[CHRASTIL],
-        source="Adachi and Lu (1983)",
+        citation="Adachi and Lu (1983)",
     ),
     Correlation(
         "gonzalez",
@@ -121,20 +129,20 @@ CORRELATIONS = (
         association="k + gamma",  # m holds the density too
         quantities=WITH_M,
         temperatures={"a": 2},
-        source="González and others (2001)",
+        citation="González and others (2001)",
     ),
     Correlation(
         "mst-cosolvent",
         "T*ln(y*P) = a + b*rho + c*T + d*z",
         "c b a d",
         temperatures={"a": 2},
-        source="Sauceau and others (2003)",
+        citation="Sauceau and others (2003)",
     ),
     Correlation(
         "jouyban-cosolvent",
         "ln(y) = a + b*z + c*P + d*P^2 + e*P*T + f*T/P + g*ln(rho)",
         temperatures={"e": 2},
         pressures={"c": 2, "d": 3, "e": 2},
-        source="Jouyban and others (2005)",
+        citation="Jouyban and others (2005)",
     ),
 )

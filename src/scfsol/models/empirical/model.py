@@ -2,13 +2,18 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from scfsol.arrays import Array
+from scfsol.arrays import Array, take
+from scfsol.fitting.concentrations import concentration_labels
 from scfsol.fitting.conditions import Conditions
+from scfsol.fitting.groups import Groups
+from scfsol.fitting.model import Fitted
+from scfsol.fitting.term_fit import TermFit
 from scfsol.fitting.term_model import TermModel
 from scfsol.fitting.terms import Derived, Term, Variables
 from scfsol.models.empirical.expressions import (
@@ -20,11 +25,14 @@ from scfsol.models.empirical.expressions import (
     isolate,
     logarithm,
     names_in,
+    substitute,
+    write,
 )
 from scfsol.models.empirical.parser import parse
 from scfsol.models.empirical.variables import SOLUBILITIES, VARIABLES, Variable, unit_of, unit_text
 from scfsol.thermo.cubics import R
 
+_ROUNDING = 1e-3  # the most that rounding the constants may move a fitted solubility, relative
 _TYPICAL = {"T": 320.0, "P": 200.0, "rho": 800.0}
 _TYPESET = {"*": " ", "rho": "ρ", "alpha": "α", "beta": "β", "gamma": "γ", "^2": "²", "^3": "³", " - ": " − "}
 
@@ -71,14 +79,15 @@ class Correlation(TermModel):
         text: str,
         order: str = "",
         *,
-        source: str = "",
+        citation: str = "",
         quantities: Mapping[str, Variable] = VARIABLES,
         contains: Sequence["Correlation"] = (),
         heat: Mapping[str, str] | None = None,
         association: str = "",
         **fixed_by: Mapping[str, Any],
     ) -> None:
-        self.name, self.text, self.title, self.source = name, text, typeset(text), source
+        self.name, self.text, self.title = name, text, typeset(text)
+        self.citations = (citation,) if citation else ()
         self.sides, self._contains, self.heat = parse(text), contains, heat or {}
         self.sides = self.sides._replace(
             constants=tuple(c for c in self.sides.constants if c not in quantities)
@@ -205,6 +214,82 @@ class Correlation(TermModel):
             )
             for name, constant in self.heat.items()
         ]
+
+    def write_equation(self, fit: Fitted, system: int) -> "WrittenCorrelation":
+        assert isinstance(fit, TermFit)
+        batch, isotherm = fit.batch, fit.batch.systems.starts[system]
+        constants = dict(zip(self.parameter_names, fit.values[:, isotherm].tolist(), strict=True))
+        conditions = take(batch.conditions, np.flatnonzero(batch.system_points.index == system))
+        temperatures = batch.isotherm_temperature_K[batch.systems.index == system]
+        alone = float(temperatures.mean()) if np.ptp(temperatures) < 0.25 else None
+        return WrittenCorrelation(self, constants, conditions, alone)
+
+
+@dataclass(frozen=True)
+class WrittenCorrelation:
+    """A correlation with the constants of one system. `WrittenEquation` says what each member gives."""
+
+    model: Correlation
+    constants: Mapping[str, float]
+    conditions: Conditions  # of the fitted points
+    single_temperature_K: float | None  # for a fit to one isotherm, which holds at no other temperature
+
+    @property
+    def text(self) -> str:
+        right = substitute(self.model.sides.right, self._rounded())
+        return f"{write(self.model.sides.left)} = {write(right)}"
+
+    @property
+    def typeset(self) -> str:
+        return typeset(self.text)
+
+    @property
+    def units(self) -> str:
+        solubility = "y as a mole fraction"
+        if self.model.sides.solubility == "S":
+            known = np.isfinite(self.conditions.components.molar_mass_g_mol[:2]).all()
+            solubility = "S in g/L" if known else "S = rho*y/(1 - y) for want of a molar mass"
+        stated = [
+            (f"the cosolvent's {name}" if variable.of_cosolvent else name)
+            + (f" in {unit_text(variable.unit)}" if variable.unit else " as a mole fraction")
+            for name, variable in self.model.quantities.items()
+        ]
+        limit = "" if self.single_temperature_K is None else f"; at {self.single_temperature_K:g} K only"
+        fraction = self.conditions.cosolvent_fraction
+        if (
+            fraction.min() > 0
+            and concentration_labels(fraction, Groups(np.array([fraction.size]))).max() == 1
+        ):
+            limit += f"; at {100 * fraction.mean():.3g} mol % of the cosolvent only"
+        return ", ".join([solubility, *stated]) + limit
+
+    @property
+    def columns(self) -> list[str]:
+        return [variable.column for variable in self.model.quantities.values()]
+
+    def formula(self, cells: Mapping[str, str]) -> str:
+        y = substitute(self.model.solved, self.constants)
+        if self.model.sides.solubility == "S":
+            solvent_g_per_L = apply("*", float(self.model.mass_ratio(self.conditions)[0]), "rho")
+            y = apply("/", 1.0, apply("+", 1.0, apply("/", solvent_g_per_L, y)))
+        references: dict[str, Expression] = {
+            name: cells[v.column]
+            if v.per_column_unit == 1
+            else apply("*", v.per_column_unit, cells[v.column])
+            for name, v in self.model.quantities.items()
+        }
+        return "=" + write(substitute(y, references), spreadsheet=True)
+
+    def _rounded(self) -> dict[str, float]:
+        """Terms that nearly cancel need more digits than their standard errors suggest."""
+        variables = self.model.values_at(self.conditions)
+        with np.errstate(all="ignore"):
+            exact = evaluate(self.model.ln_solved, {**variables, **self.constants})
+            for digits in range(5, 18):
+                rounded = {name: float(f"{value:.{digits}g}") for name, value in self.constants.items()}
+                if np.all(np.abs(evaluate(self.model.ln_solved, variables | rounded) - exact) < _ROUNDING):
+                    break
+        return rounded
 
 
 def typeset(text: str) -> str:

@@ -2,50 +2,23 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from importlib import metadata
 
 import pandas as pd
 
 from scfsol.data.density import bibtex_entries
 from scfsol.data.records import Dataset
+from scfsol.fitting.model import Model
+from scfsol.models.cluster import CHENG
+from scfsol.models.eos import THESIS
+from scfsol.models.registry import get_model, model_names
 from scfsol.resources import bundled_data
 
-_THESIS = "Escobar Vásquez, MSc thesis, University of Puerto Rico at Mayagüez (2006)"
-_CHENG = (
-    "Cheng, Tang and Chen, Calculations of solid solubility in supercritical fluids using a simplified "
-    "cluster solvation model (2003)"
-)
 _LOPEZ = (
     "López, Trejos and Cardona, Objective functions analysis in the minimization of binary VLE data for "
     "asymmetric mixtures at high pressures (2006)"
 )
-_CHRASTIL = "Chrastil, J. Phys. Chem. 86 (1982) 3016"
-_MST = "Méndez-Santiago and Teja, Fluid Phase Equilib. 158–160 (1999) 501"
-_MODIFIED = "as modified in a paper from the University of Tehran, whose reference we lack"
-# By the parts of a model's name, as the four source papers cite them. A variant such as `hv-constant` falls
-# under its first word.
-_MODELS = {
-    "rk": "Redlich and Kwong (1949)",
-    "srk": "Soave (1972)",
-    "pr": "Peng and Robinson, Ind. Eng. Chem. Fundam. 15 (1976) 59",
-    "prsv": "Stryjek and Vera (1986)",
-    "pt": "Patel and Teja (1982)",
-    "cubic": "Pongsiri and Viswanath, Ind. Eng. Chem. Res. 28 (1989) 1918",
-    "rao": f"Mukhopadhyay and Rao, as given by {_THESIS}",
-    "nmr": _THESIS,
-    "hv": "Huron and Vidal, Fluid Phase Equilib. 3 (1979) 255",
-    "ws": "Wong and Sandler, AIChE J. 38 (1992) 671",
-    "cluster2": _CHENG,
-    "cluster3": _CHENG,
-    "chrastil": _CHRASTIL,
-    "chrastil-modified": f"{_CHRASTIL}, {_MODIFIED}",
-    "del-valle": "del Valle and Aguilera, Ind. Eng. Chem. Res. 27 (1988) 1551",
-    "gordillo": "Gordillo and others, J. Supercrit. Fluids 15 (1999) 183",
-    "mst": _MST,
-    "mst-modified": f"{_MST}, {_MODIFIED}",
-    "auto": "scfsol, with priors learnt from NIST's ThermoML Archive (doi:10.18434/mds2-2422)",
-}
 # By how a property's source begins. The packages' citations are those that their own metadata ask for.
 _PROPERTIES = {
     "chemicals": "Bell, Cortes-Pena and contributors, Chemicals: Chemical properties component of Chemical "
@@ -55,15 +28,20 @@ _PROPERTIES = {
     "Wilson-Jasperson": "The Wilson-Jasperson method in thermo: Bell and contributors, Thermo: Chemical "
     "properties component of Chemical Engineering Design Library (ChEDL), https://github.com/CalebBell/thermo",
     "Hofmann": "Hofmann, Acta Cryst. B 58 (2002)",
-    "escobar2006": _THESIS,
-    "cheng2003": _CHENG,
+    "escobar2006": THESIS,
+    "cheng2003": CHENG,
 }
 _COOLPROP = "Bell-IECR-2014"
 _ACCENTS = {'"': "\u0308", "'": "\u0301", "`": "\u0300", "^": "\u0302", "~": "\u0303"}
 
 
-def sources_to_cite(dataset: Dataset, models: Mapping[str, str], others: Iterable[str] = ()) -> pd.DataFrame:
-    """A row for each work. `models` has each fitted model's own source, or "". `others` are DOIs."""
+def sources_to_cite(
+    dataset: Dataset, models: Iterable[str | Model], others: Iterable[str] = ()
+) -> pd.DataFrame:
+    """A row for each work to cite. `others` are the DOIs of the other laboratories' data that are shown.
+
+    `models` are those that were fitted. One that scfsol knows by name may be given as that name.
+    """
     rows = [
         *_of_data(dataset),
         *(("Other laboratories", doi, f"doi:{doi}, by way of NIST's ThermoML Archive") for doi in others),
@@ -89,11 +67,14 @@ def _of_data(dataset: Dataset) -> list[tuple[str, str, str]]:
     return rows
 
 
-def _of_models(models: Mapping[str, str]) -> list[tuple[str, str, str]]:
-    rows = []
-    for name, own in models.items():
-        parts = [_MODELS.get(part) or _MODELS.get(part.partition("-")[0]) for part in name.split("+")]
-        rows += [("Models", name, citation) for citation in ([own] if own else parts) if citation]
+def _of_models(models: Iterable[str | Model]) -> list[tuple[str, str, str]]:
+    rows, known = [], model_names()
+    for model in models:
+        if isinstance(model, Model):
+            rows += [("Models", model.name, citation) for citation in model.citations]
+        # The mixtures' tables name variants such as `cluster3-refit`, which are cited as `cluster3` is.
+        elif (name := model if model in known else model.partition("-")[0]) in known:
+            rows += [("Models", model, citation) for citation in get_model(name).citations]
     return rows
 
 
