@@ -7,7 +7,7 @@ from systems import MST_COSOLVENT, cosolvent_frame, dataset_of
 
 import scfsol
 from scfsol.evaluate.ranking import rank_models
-from scfsol.fitting.concentrations import concentration_labels
+from scfsol.fitting.batch import concentration_labels
 from scfsol.fitting.groups import Groups
 from scfsol.models.batches import conditions_of
 from scfsol.models.registry import get_model

@@ -5,8 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from systems import CO2, NAPHTHALENE, components
 
-from scfsol.thermo.cubics import CUBICS, attraction_integral
-from scfsol.thermo.roots import cubic_roots
+from scfsol.thermo.cubics import CUBICS, attraction_integral, cubic_roots
 
 
 def real_roots(c2, c1, c0):

@@ -9,7 +9,7 @@ from scfsol.arrays import Array
 from scfsol.data.columns import SYSTEM, numbers, stacked, text
 from scfsol.evaluate.model_set import ModelSet
 from scfsol.fitting.objectives import Objective
-from scfsol.fitting.term_fit import TermFit
+from scfsol.fitting.term_model import TermFit
 from scfsol.models.empirical.correlations import BARTLE, CHRASTIL
 from scfsol.models.empirical.model import Correlation
 

@@ -6,11 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from scfsol.arrays import Array, take
-from scfsol.fitting.concentrations import concentration_labels
 from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.groups import Groups
 
 _SAME_PRESSURE = 0.005  # relative: replicates are seldom read at exactly one pressure
+SAME_CONCENTRATION = 0.08  # the largest step in ln z between neighbours of one concentration
+_WIDEST = 0.4  # in ln z; a scan in small steps is cut into concentrations of this width
 
 
 @dataclass(frozen=True)
@@ -94,3 +95,24 @@ def make_batch(
     return Batch(
         conditions, mole_fraction, relative_uncertainty, isotherms, Groups.of(system[isotherms.starts])
     )
+
+
+def concentration_labels(fraction: Array, systems: Groups) -> Array:
+    """Number each system's cosolvent concentrations from 1 upwards. A point in the pure solvent gets 0.
+
+    In many apparatus the fraction drifts from point to point about a nominal value, so close fractions count
+    as one concentration. That drift cannot fix a term in z, and hiding one such value would test nothing.
+    """
+    labels = np.zeros(len(systems.index), dtype=int)
+    mixed = np.flatnonzero(fraction > 0)
+    if not mixed.size:
+        return labels
+    current, label, first, last = -1, 0, 0.0, 0.0
+    for point in mixed[np.lexsort((fraction[mixed], systems.index[mixed]))]:
+        ln_z = np.log(fraction[point])
+        if systems.index[point] != current:
+            current, label, first = systems.index[point], 1, ln_z
+        elif ln_z - last > SAME_CONCENTRATION or ln_z - first > _WIDEST:
+            label, first = label + 1, ln_z
+        labels[point], last = label, ln_z
+    return labels

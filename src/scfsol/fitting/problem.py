@@ -1,6 +1,6 @@
 """One model, objective and batch, as the functions that the optimisers call."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -9,10 +9,7 @@ from scfsol.fitting.batch import Batch
 from scfsol.fitting.design import Design
 from scfsol.fitting.groups import Groups
 from scfsol.fitting.objectives import Objective, relative_weights
-from scfsol.fitting.terms import Variables
-
-if TYPE_CHECKING:
-    from scfsol.fitting.term_model import TermModel
+from scfsol.fitting.terms import SearchedModel, Variables
 
 _STEP = 1e-7
 _COARSE_STEP = 1e-4  # for a difference that is itself differenced
@@ -21,7 +18,7 @@ _CACHE_FRIENDLY_POINTS = 8192
 
 class Problem:
     def __init__(
-        self, model: "TermModel", batch: Batch, objective: str, design: Design | None = None
+        self, model: SearchedModel, batch: Batch, objective: str, design: Design | None = None
     ) -> None:
         self.model, self.batch, self.groups = model, batch, batch.system_points
         self.design = design or Design(model.terms, batch)

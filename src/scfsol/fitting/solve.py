@@ -1,5 +1,7 @@
 """Fit a `TermModel` to a batch of systems. A system that fails gets a status, and stops no other."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from scfsol.arrays import Array, take
@@ -8,8 +10,7 @@ from scfsol.fitting.design import Design
 from scfsol.fitting.problem import Problem
 from scfsol.fitting.search.multistart import search_many
 from scfsol.fitting.search.scalar import search_scalar
-from scfsol.fitting.term_fit import TermFit
-from scfsol.fitting.terms import Term, Variables
+from scfsol.fitting.terms import SearchedModel, Term, Variables
 from scfsol.fitting.uncertainty import diagnose_optimum
 
 _CHUNK_POINTS = 12_000
@@ -17,12 +18,29 @@ _CHUNK_CELLS = 1_000_000  # points times isotherms, where each isotherm has para
 _ON_BOUND, _NEAR_BOUND = 1e-7, 1e-3  # of the searched range
 
 
-def solve(result: TermFit, nested_optima: list[Variables]) -> TermFit:
-    """Fill in a blank fit."""
-    model, batch = result.model, result.batch
-    result.status = model.precheck_status(batch)
-    open_isotherms = np.flatnonzero(result.ok)
-    units, open_points = (batch.by_isotherm() if model.per_isotherm else batch).only(open_isotherms)
+@dataclass
+class Solution:
+    """What the search finds. Arrays run over the batch's isotherms, and are NaN unless the status is `ok`."""
+
+    objective: str
+    batch: Batch
+    optimum: Variables  # at each point, whatever the status
+    status: Array
+    n_parameters: Array
+    values: Array  # (terms, isotherms)
+    free: Array  # (terms, isotherms); False where a term was dropped
+    covariance: Array  # (isotherms, terms, terms)
+    at_bound: Array  # (terms, isotherms)
+    at_fold: Array  # whether any higher solubility would leave a point with no dilute root
+    fitted: Array  # the mole fraction at each point
+    objective_value: Array
+
+
+def solve(model: SearchedModel, result: Solution, nested_optima: list[Variables]) -> None:
+    """Fit the isotherms whose status is `ok` so far, and write the outcome into `result`."""
+    per_isotherm = all(term.per_isotherm for term in model.terms)
+    open_isotherms = np.flatnonzero(result.status == "ok")
+    units, open_points = (result.batch.by_isotherm() if per_isotherm else result.batch).only(open_isotherms)
 
     def select(systems: Array) -> tuple[Batch, Array, Array]:
         part, isotherms, points = units.select(systems)
@@ -42,23 +60,6 @@ def solve(result: TermFit, nested_optima: list[Variables]) -> TermFit:
             design = Design(model.terms, part)
         starts = [take(optimum, points) for optimum in nested_optima]
         _solve_chunk(Problem(model, part, result.objective, design), starts, result, isotherms, points)
-    _reject_unphysical(result)
-    failed = ~result.ok
-    result.values[:, failed] = result.covariance[failed] = result.objective_value[failed] = np.nan
-    result.optimum = model.all_variables(batch.conditions, result.optimum)
-    return result
-
-
-def _reject_unphysical(result: TermFit) -> None:
-    """One such point costs the whole fit that covers it."""
-    model, batch = result.model, result.batch
-    values = dict(zip(model.parameter_names, batch.isotherms.spread(result.values), strict=True))
-    rejected = batch.isotherms.max(model.unphysical(batch.conditions, values))
-    if not model.per_isotherm:
-        rejected = batch.systems.spread(batch.systems.max(rejected))
-    rejected &= result.ok
-    result.status[rejected] = "unphysical"
-    result.fitted[batch.isotherms.spread(rejected)] = np.nan
 
 
 def _chunks(terms: tuple[Term, ...], units: Batch) -> list[Array]:
@@ -86,14 +87,14 @@ def _bounds_reached(design: Design, coordinates: Array) -> tuple[Array, Array]:
 
 
 def _solve_chunk(
-    problem: Problem, nested: list[Variables], result: TermFit, isotherms: Array, points: Array
+    problem: Problem, nested: list[Variables], result: Solution, isotherms: Array, points: Array
 ) -> None:
     """Fit one chunk, and write it into `result`."""
     design, groups, systems = problem.design, problem.groups, problem.batch.systems
     if len(problem.model.terms) == 1:
         coordinates, converged = search_scalar(problem)[None], np.ones(len(groups), dtype=bool)
     else:
-        coordinates, _, converged, _ = search_many(problem, nested)
+        coordinates, _, converged = search_many(problem, nested)
 
     ln_y, cost, spread, identified, at_fold = diagnose_optimum(problem, coordinates)
     at_bound, out_of_range = _bounds_reached(design, coordinates)

@@ -6,7 +6,7 @@ isotherm and per system, lets the fit see which of them the data can fix, and ma
 """
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -58,3 +58,16 @@ class Equation(Protocol):
 
     def ln_solubility(self) -> Array:
         """The self-consistent ln y, or NaN where there is no dilute solution."""
+
+
+class SearchedModel(Protocol):
+    """What the search for parameters needs from a model. `TermModel` describes each member."""
+
+    terms: tuple[Term, ...]
+    linear: bool
+
+    def prepare(self, conditions: Conditions) -> Any: ...
+
+    def equation(self, prepared: Any, variables: Variables) -> Equation: ...
+
+    def starts(self, conditions: Conditions) -> list[Variables]: ...

@@ -8,9 +8,8 @@ import numpy as np
 
 from scfsol.arrays import Array
 from scfsol.kernels import where_needed
-from scfsol.thermo.cubics import Pure, attraction_integral
+from scfsol.thermo.cubics import Pure, attraction_integral, cubic_roots
 from scfsol.thermo.mixing import Arrays, MixingFunction, linear
-from scfsol.thermo.roots import cubic_roots
 
 Phase = Literal["stable", "liquid", "vapour"]
 _STEP = 1e-30

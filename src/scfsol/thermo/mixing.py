@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from scfsol.arrays import Array
-from scfsol.thermo.activity import NRTL_ALPHA, nrtl
 from scfsol.thermo.cubics import Pure
 
 Arrays = Sequence[Array] | Array
 MixingFunction = Callable[..., tuple[Array, Array]]
+NRTL_ALPHA = 0.3  # López, Trejos and Cardona (2006), after Renon and Prausnitz
 
 
 def linear(y: Arrays, values: Arrays) -> Array:
@@ -86,6 +86,18 @@ def huron_vidal(y: Arrays, pure: Pure, C2: Arrays) -> tuple[Array, Array]:
     return b * linear(y, [pure.a[0] / pure.b[0], *C2]), b
 
 
+def nrtl(x: Arrays, tau12: Arrays, tau21: Arrays, alpha: float) -> Array:
+    """G^E/RT = Σi xi·(Σj xj·τji·gji) / (Σk xk·gki), with gij = exp(−α·τij). The τ are per pair i < j."""
+    numerators: list[Array] = [np.zeros(())] * len(x)
+    denominators = list(x)
+    for (i, j), tau_ij, tau_ji in zip(combinations(range(len(x)), 2), tau12, tau21, strict=True):
+        for centre, neighbour, tau in ((j, i, tau_ij), (i, j, tau_ji)):
+            local = x[neighbour] * np.exp(-alpha * tau)
+            numerators[centre] = numerators[centre] + local * tau
+            denominators[centre] = denominators[centre] + local
+    return np.asarray(sum(xi * n / d for xi, n, d in zip(x, numerators, denominators, strict=True)))
+
+
 def wong_sandler(
     y: Arrays, pure: Pure, k12: Arrays, tau12: Arrays, tau21: Arrays, alpha: float = NRTL_ALPHA
 ) -> tuple[Array, Array]:
@@ -96,7 +108,7 @@ def wong_sandler(
     """
     virial = pure.b - pure.a
     cross = [0.5 * (virial[i] + virial[j]) * (1 - k12[pair]) for pair, (i, j) in _pairs(y)]
-    excess = nrtl(list(y), list(tau12), list(tau21), alpha)
+    excess = nrtl(y, tau12, tau21, alpha)
     energy = linear(y, pure.a / pure.b) - excess / linear(y, pure.infinite_pressure_factor)
     b = _quadratic(y, virial, cross) / (1 - energy)
     return b * energy, b

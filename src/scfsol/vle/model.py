@@ -6,9 +6,8 @@ import numpy as np
 
 from scfsol.arrays import Array
 from scfsol.equilibrium.bubble import DIFFERENCE, Binary
-from scfsol.thermo.activity import NRTL_ALPHA
 from scfsol.thermo.cubics import CUBICS, Components, Pure
-from scfsol.thermo.mixing import van_der_waals, wong_sandler
+from scfsol.thermo.mixing import NRTL_ALPHA, van_der_waals, wong_sandler
 
 _BOUNDS = {
     "ws": {"k12": (-3.0, 3.0), "tau12": (-8.0, 20.0), "tau21": (-8.0, 20.0)},

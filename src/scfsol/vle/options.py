@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any, Self
 
 from scfsol.errors import InputError
-from scfsol.thermo.activity import NRTL_ALPHA
+from scfsol.thermo.mixing import NRTL_ALPHA
 from scfsol.vle.model import VLE_MODELS
 from scfsol.vle.objectives import OBJECTIVES
 

@@ -19,7 +19,6 @@ class Minimum(NamedTuple):
     parameters: Array  # (p, groups)
     cost: Array  # infinite where even the start was ruled out
     converged: Array
-    evaluations: Array
 
 
 def levenberg_marquardt(
@@ -51,7 +50,7 @@ def levenberg_marquardt(
     with np.errstate(all="ignore"):
         theta, points = np.clip(start, low, high), np.arange(groups.sizes.sum())
         r, jacobian, cost = evaluate(theta, groups, points)
-        found = Minimum(theta.copy(), cost.copy(), np.zeros(count, dtype=bool), np.ones(count, dtype=int))
+        found = Minimum(theta.copy(), cost.copy(), np.zeros(count, dtype=bool))
         damping, growth, scale = np.full(count, 1e-5), np.full(count, 4.0), np.zeros_like(theta)
         smoothing, earlier_cost = cost / groups.sizes, cost
         active, done = np.arange(count), np.isinf(cost)
@@ -99,7 +98,7 @@ def levenberg_marquardt(
             if iteration % 20 == 0:
                 done |= earlier_cost - cost < stall * cost
                 earlier_cost = cost
-            for whole, own in zip(found, (theta, cost, done, iteration + 1), strict=True):
+            for whole, own in zip(found, (theta, cost, done), strict=True):
                 whole[..., active] = own
     return found
 

@@ -53,7 +53,7 @@ def search_many(problem: Problem, nested_optima: list[Variables]) -> Minimum:
         last = _run(problem, problem.residuals, slid, jammed, 1e-4, problem.objective.absolute, 10)
         better = last.cost < (1 - _STALL) * cost[jammed]
         coordinates[:, jammed[better]], cost[jammed[better]] = last.parameters[:, better], last.cost[better]
-    return Minimum(coordinates, cost, converged, found.evaluations[best])
+    return Minimum(coordinates, cost, converged)
 
 
 def _at_fold(problem: Problem, coordinates: Array, systems: Array) -> Array:

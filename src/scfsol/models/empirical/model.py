@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scfsol.arrays import Array, take
-from scfsol.fitting.concentrations import concentration_labels
+from scfsol.fitting.batch import concentration_labels
 from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.groups import Groups
 from scfsol.fitting.model import Fitted
-from scfsol.fitting.term_fit import TermFit
-from scfsol.fitting.term_model import TermModel
+from scfsol.fitting.term_model import TermFit, TermModel
 from scfsol.fitting.terms import Derived, Term, Variables
 from scfsol.models.empirical.expressions import (
     Expression,

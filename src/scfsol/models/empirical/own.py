@@ -16,7 +16,7 @@ from scfsol.fitting.batch import Batch
 from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.design import Design
 from scfsol.fitting.model import Fitter
-from scfsol.fitting.term_fit import TermFit
+from scfsol.fitting.term_model import TermFit
 from scfsol.fitting.terms import Term, Variables
 from scfsol.fitting.uncertainty import covariance
 from scfsol.models.empirical.expressions import evaluate, is_linear

@@ -13,8 +13,7 @@ from scfsol.data.compounds.identity import from_bundled
 from scfsol.data.records import table
 from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.model import Fitter
-from scfsol.fitting.term_fit import TermFit
-from scfsol.fitting.term_model import TermModel
+from scfsol.fitting.term_model import TermFit, TermModel
 from scfsol.models.batches import batch_of, conditions_of
 from scfsol.models.cluster import Cluster3
 from scfsol.models.eos import EosModel

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from scfsol.errors import InputError
-from scfsol.fitting.concentrations import SAME_CONCENTRATION
+from scfsol.fitting.batch import SAME_CONCENTRATION
 from scfsol.report.figures.concentration import draw_concentration
 from scfsol.report.figures.style import COLOURS, GREY, MARKERS, ORIGIN_LABELS, figure, plain
 

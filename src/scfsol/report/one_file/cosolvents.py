@@ -8,7 +8,7 @@ import pandas as pd
 from scfsol.evaluate.cosolvent import FRACTION, CosolventPredictor, taken_by
 from scfsol.evaluate.model_set import ModelSet
 from scfsol.evaluate.validation import INTERVAL_LEVEL
-from scfsol.fitting.concentrations import concentration_labels
+from scfsol.fitting.batch import concentration_labels
 from scfsol.fitting.groups import Groups
 from scfsol.models.batches import conditions_of
 from scfsol.models.empirical.variables import WITH_M
