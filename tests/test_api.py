@@ -149,7 +149,7 @@ def test_compare_returns_the_workflows_tables():
 def test_rows_that_are_left_out_are_reported():
     data = pd.read_csv(MCHUGH)
     data.loc[2, "pressure_MPa"] = -1
-    with pytest.warns(UserWarning, match="row 4"):
+    with pytest.warns(UserWarning, match="DataFrame, row 2"):
         assert len(scfsol.read(data).points) == len(data) - 1
 
 

@@ -1,6 +1,5 @@
 """The public Python interface. docs/reference/python.md describes it."""
 
-import tempfile
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -132,11 +131,7 @@ def estimate(
 
 def read(data: Source, *, compounds: Source | None = None, **options: Any) -> Dataset:
     """Read, validate and screen a file or a DataFrame. `options` are those of docs/guide/your-data.md."""
-    with tempfile.TemporaryDirectory() as folder:
-        table = None if compounds is None else _as_file(compounds, Path(folder, "compounds.csv"))
-        dataset = load_dataset(
-            _as_file(data, Path(folder, "data.csv")), ReadOptions.from_config(options), table
-        )
+    dataset = load_dataset(data, ReadOptions.from_config(options), compounds)
     synonyms = dataset.findings[dataset.findings["check"] == "compound_synonym"]
     if remarks := doubts(dataset.findings) + describe(synonyms):
         warnings.warn("\n".join(remarks), stacklevel=2)
@@ -293,11 +288,3 @@ def _dataset(data: Source | Dataset, reading: dict[str, Any]) -> Dataset:
             f"{', '.join(late)}: give reading options to `read`, since this data is read already."
         )
     return data if isinstance(data, Dataset) else read(data, **reading)
-
-
-def _as_file(source: Source, scratch: Path) -> Path:
-    """A DataFrame goes through a file, so that it meets the same rules on headers, units and faults."""
-    if isinstance(source, pd.DataFrame):
-        source.to_csv(scratch, index=False)
-        return scratch
-    return Path(source)

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from scfsol.data.records import DATAFRAME
+
 SYSTEM_KEY = ["file", "source", "origin", "solute", "solvent", "cosolvent", "second_solute", "third_solute"]
 # One nominal concentration scatters a little once it is put on a solute-free basis.
 COSOLVENT_RELATIVE_TOLERANCE = 0.03
@@ -98,7 +100,8 @@ def _identify(
     keys = keys.assign(nominal_K=nominal)
     isotherm = keys.groupby(list(keys.columns), sort=False).ngroup().to_numpy()
     names, system_ids, isotherm_ids = list(keys), [], []
-    distinct = keys.drop_duplicates()
+    # Identifiers also order the systems, so a DataFrame's stay those of the same table saved as data.csv.
+    distinct = keys.drop_duplicates().replace({"file": {DATAFRAME: "data.csv"}})
     for values in zip(*(column.tolist() for _, column in distinct.items()), strict=True):
         key = dict(zip(names, values, strict=True))
         temperature = key.pop("nominal_K")

@@ -1,4 +1,4 @@
-"""One file, from its path to a dataset."""
+"""Read, validate and screen one file or DataFrame."""
 
 from pathlib import Path
 
@@ -8,22 +8,38 @@ from scfsol.data.cosolvent import choose_cosolvent
 from scfsol.data.findings import describe
 from scfsol.data.ingest import IngestOptions, ingest
 from scfsol.data.readers import ReadOptions, read_compounds, read_file
-from scfsol.data.records import Dataset
+from scfsol.data.readers.frames import Frame
+from scfsol.data.records import DATAFRAME, Dataset
 from scfsol.data.screening import compare_sources
 from scfsol.errors import InputError
 
 
 def load_dataset(
-    path: Path, options: ReadOptions, compounds: Path | None, densities: bool = True, melting: bool = False
+    data: str | Path | pd.DataFrame,
+    options: ReadOptions,
+    compounds: str | Path | pd.DataFrame | None,
+    densities: bool = True,
+    melting: bool = False,
 ) -> Dataset:
-    user_table = None if compounds is None else read_compounds(compounds)
+    """`compounds` is the user's table of constants. `densities` and `melting` are those of `ingest`."""
+    measured = Frame(data, DATAFRAME) if isinstance(data, pd.DataFrame) else data
+    constants = (
+        Frame(compounds, "DataFrame of compounds") if isinstance(compounds, pd.DataFrame) else compounds
+    )
+    user_table = None if constants is None else read_compounds(constants)
     dataset = ingest(
-        read_file(path, options), IngestOptions(), user_table, densities=densities, melting=melting
+        read_file(measured, options), IngestOptions(), user_table, densities=densities, melting=melting
     )
     if options.cosolvent:
         dataset, _ = choose_cosolvent(dataset, options.cosolvent, user_table)
     if dataset.points["source"].nunique() > 1:
         dataset.findings = pd.concat([dataset.findings, compare_sources(dataset.points)], ignore_index=True)
+    if isinstance(measured, Frame):
+        dataset.points = measured.renumbered_points(dataset.points)
+        dataset.vle_points = measured.renumbered_points(dataset.vle_points)
+        dataset.findings = measured.renumbered_findings(dataset.findings)
+    if isinstance(constants, Frame):
+        dataset.findings = constants.renumbered_findings(dataset.findings)
     return dataset
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 Severity = Literal["error", "warning", "info"]
+DATAFRAME = "DataFrame"  # stands in the column `file` for data that came as a DataFrame
 
 
 class Finding(NamedTuple):

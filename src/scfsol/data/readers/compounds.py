@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from scfsol.data.readers.columns.roles import list_headers
+from scfsol.data.readers.frames import Frame
 from scfsol.data.readers.grids import HEADER_SEARCH_ROWS, Row, load_grid
 from scfsol.data.readers.headers import Column, parse_header
 from scfsol.data.readers.layouts.remarks import is_remark
@@ -42,10 +43,10 @@ class _WithoutOptions(ReadOptions):
         return "a copy of this table alone, saved as UTF-8 CSV with decimal points"
 
 
-def read_compounds(path: str | Path) -> pd.DataFrame:
+def read_compounds(path: str | Path | Frame) -> pd.DataFrame:
     """One row per compound, with NaN or "" for what is not given. Raises InputError with every fault."""
-    path = Path(path)
-    log = Log(path.name, path.stem, _WithoutOptions())
+    path = path if isinstance(path, Frame) else Path(path)
+    log = Log.of(path, _WithoutOptions())
     grid = load_grid(path, lambda cells: len(_roles(cells)), log)
     found = aligned(_find_table(grid.rows, log), grid.delimiter, log)
     for finding in log.findings:

@@ -1,4 +1,4 @@
-"""Turn a text file or a workbook into rows of text cells."""
+"""Turn a text file, a workbook or a DataFrame into rows of text cells."""
 
 import codecs
 import csv
@@ -11,6 +11,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+from scfsol.data.readers.frames import Frame
 from scfsol.data.readers.log import Log
 from scfsol.data.readers.options import DELIMITERS
 from scfsol.data.readers.workbooks.ods import read_ods
@@ -50,8 +51,10 @@ class Grid(NamedTuple):
     delimiter: str = ""  # none in a workbook, and a space for any run of spaces
 
 
-def load_grid(path: Path, score: HeaderScore, log: Log) -> Grid:
+def load_grid(path: Path | Frame, score: HeaderScore, log: Log) -> Grid:
     """The file's table. Its content decides the container, since exports often have the wrong suffix."""
+    if isinstance(path, Frame):
+        return _frame_grid(path, score, log)
     try:
         if not path.is_file():
             raise log.fatal("this is not a file" if path.exists() else f"there is no such file: {path}")
@@ -65,6 +68,13 @@ def load_grid(path: Path, score: HeaderScore, log: Log) -> Grid:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         return _workbook_grid(lambda: read_xls(content), score, log)
     return _text_grid(_decode(content, log), score, log)
+
+
+def _frame_grid(frame: Frame, score: HeaderScore, log: Log) -> Grid:
+    lines = frame.lines()
+    if len(lines[-1][1]) == 1:  # pandas was not told the file's delimiter, so each cell holds a whole line
+        return _text_grid("\n".join(" ".join("".join(cells).splitlines()) for _, cells in lines), score, log)
+    return Grid(_filled(lines, log))
 
 
 def _filled(rows: Iterable[tuple[int, list[str]]], log: Log) -> list[Row]:

@@ -1,7 +1,10 @@
 """Collect all that is wrong with one file, so that the user hears of it at once."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
 
+from scfsol.data.readers.frames import Frame
 from scfsol.data.readers.options import ReadOptions
 from scfsol.data.records import Finding, Severity
 from scfsol.errors import InputError
@@ -14,15 +17,23 @@ class Log:
     file: str
     source: str
     options: ReadOptions
+    frame: Frame | None = None
     findings: dict[Finding, None] = field(default_factory=dict)  # dicts as ordered sets
     refusals: dict[str, None] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, table: Path | Frame, options: ReadOptions) -> Self:
+        if isinstance(table, Frame):
+            return cls(table.name, options.source or "data", options, table)
+        return cls(table.name, options.source or table.stem, options)
 
     def note(self, row: int | None, severity: Severity, check: str, message: str) -> None:
         finding = Finding(self.file, self.source, row, severity, check, message, excluded=severity == "error")
         self.findings[finding] = None
 
     def refuse(self, row: int | None, message: str) -> None:
-        self.refusals[f"{self.file}{f', row {row}' if row else ''}: {message}"] = None
+        refusal = f"{self.file}{f', row {row}' if row else ''}: {message}"
+        self.refusals[self.frame.reworded(refusal) if self.frame else refusal] = None
 
     def raise_refusals(self) -> None:
         if self.refusals:

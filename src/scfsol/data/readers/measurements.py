@@ -10,6 +10,7 @@ import pandas as pd
 
 from scfsol.data.readers.columns.components import MEASURED
 from scfsol.data.readers.columns.roles import find_series, list_headers, roles_of
+from scfsol.data.readers.frames import Frame
 from scfsol.data.readers.grids import load_grid
 from scfsol.data.readers.layouts.remarks import account_for
 from scfsol.data.readers.layouts.tables import Table, find_tables, header_score
@@ -34,15 +35,15 @@ _NO_OPTIONS = ReadOptions()
 _NEEDED = {"temperature", "pressure", "y1", "y2"}
 
 
-def read_file(path: str | Path, options: ReadOptions = _NO_OPTIONS) -> Measurements:
+def read_file(path: str | Path | Frame, options: ReadOptions = _NO_OPTIONS) -> Measurements:
     """The file's points, with T in K and P in MPa, and a finding for each row that cannot be read.
 
     Raises InputError, with every cause, if the file as a whole is unreadable or ambiguous.
     """
-    path = Path(path)
-    if path.suffix.lower() == ".xml":
+    path = path if isinstance(path, Frame) else Path(path)
+    if isinstance(path, Path) and path.suffix.lower() == ".xml":
         return _read_thermoml(path, options)
-    log = Log(path.name, options.source or path.stem, options)
+    log = Log.of(path, options)
     grid = load_grid(path, partial(header_score, options=options), log)
     tables, asides = find_tables(grid, log)
     series = [cells for found in _of_points(tables, log) for cells in _series_of(found, grid.delimiter, log)]
