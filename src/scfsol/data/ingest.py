@@ -17,7 +17,7 @@ from scfsol.data.enrichment import (
 from scfsol.data.grouping import align_components, group_points, group_vle
 from scfsol.data.options import IngestOptions
 from scfsol.data.records import Dataset, Measurements, table
-from scfsol.data.screening import conditions, consistency, mst, one_system, repeats, solute
+from scfsol.data.screening import conditions, consistency, mst, repeats, solute
 from scfsol.data.screening.checks import DOUBTFUL, hits
 from scfsol.data.screening.policy import Screen
 from scfsol.data.screening.vle import contradicted_rows
@@ -104,7 +104,7 @@ def _screen_solubility(
     rows = screen.apply(rows, conditions.low_pressures(rows))
     doubts = [
         repeats.duplicates(rows, ["mole_fraction"]),
-        one_system.conflicting_repeats(rows),
+        repeats.conflicting_repeats(rows),
         repeats.copied_series(rows),
         repeats.filled_down(rows),
         repeats.similar_names(rows),

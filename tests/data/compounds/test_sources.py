@@ -7,19 +7,19 @@ import pytest
 from chemicals.identifiers import get_pubchem_db
 
 from scfsol.data.compounds import cheng_compounds, resolve_compounds
-from scfsol.data.compounds.databank import databank_offers
-from scfsol.data.compounds.estimates import crystal_volume_cm3_mol, estimated_offers
+from scfsol.data.compounds.databank import databank_candidates
+from scfsol.data.compounds.estimates import crystal_volume_cm3_mol, estimated_candidates
 from scfsol.data.compounds.identity import (
     Identity,
     bundled_identities,
     bundled_row,
-    completed,
     from_chemicals,
     name_key,
+    with_all_identifiers,
 )
+from scfsol.data.compounds.measured import Line, measured_candidates
 from scfsol.data.compounds.naming import archive_identities
 from scfsol.data.compounds.property_candidates import CRITICAL, SUBLIMATION
-from scfsol.data.compounds.sublimation import Line, measured_offers
 from scfsol.data.density import solvent_density
 from scfsol.resources import bundled_data
 
@@ -73,7 +73,7 @@ def test_estimated_critical_constants_against_the_crc_handbook():
     errors = []
     for cas, row in chemicals.critical.critical_data_CRC.query("Tc > 750").dropna(subset="Pc").iterrows():
         identity = from_chemicals(cas)
-        if identity and (offer := next(estimated_offers(identity, CRITICAL), None)):
+        if identity and (offer := next(estimated_candidates(identity, CRITICAL), None)):
             errors.append([offer.values["Tc_K"] / row.Tc - 1, 1e6 * offer.values["Pc_MPa"] / row.Pc - 1])
     Tc_error, Pc_error = 100 * np.median(np.abs(errors), axis=0)
     print(f"\n{len(errors)} compounds: median error {Tc_error:.1f} % in Tc and {Pc_error:.1f} % in Pc")
@@ -120,9 +120,9 @@ def test_no_sublimation_pressure_from_chemicals_is_ten_times_off_in_silence(ther
     stated = archive_identities(thermoml_sample.identities)
     compared = []
     for name, rows in thermoml_sample.sublimation.groupby("compound"):
-        identity = completed(stated.get(name_key(name), Identity()), name)
-        tabulated = next(databank_offers(identity, SUBLIMATION, np.nan), None)
-        if tabulated and (measured := next(measured_offers(rows), None)):
+        identity = with_all_identifiers(stated.get(name_key(name), Identity()), name)
+        tabulated = next(databank_candidates(identity, SUBLIMATION, np.nan), None)
+        if tabulated and (measured := next(measured_candidates(rows), None)):
             ours, theirs = (Line(*o.values.values()).log10_pressure(323.0) for o in (tabulated, measured))
             compared.append({"off": abs(ours - theirs) > 1, "warned": bool(tabulated.note)})
     counts = pd.DataFrame(compared).value_counts()

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from scfsol.data.compounds import property_candidates as offers
+from scfsol.data.compounds import property_candidates as groups
 from scfsol.data.compounds.identity import Identity
-from scfsol.data.compounds.property_candidates import Group, Offer
-from scfsol.data.compounds.sublimation import (
+from scfsol.data.compounds.measured import (
     TYPICAL_TEMPERATURE_K,
     Line,
     extrapolation_note,
     least_squares_line,
 )
+from scfsol.data.compounds.property_candidates import Candidate, Group
 
 # Each in order of trust: evaluated data first, and collections that mix in estimates last.
 _CRITICAL_TABLES = ("HEOS", "IUPAC", "CRC", "MATTHEWS", "PD", "PSRK", "WEBBOOK", "PINAMARTINES", "YAWS")
@@ -27,25 +27,25 @@ _PARTLY_ESTIMATED = ("PSRK", "YAWS", "PINAMARTINES", "PSI4_2022A")
 _USUAL_SUBLIMATION_A = (13, 15.5)  # an entropy of sublimation from 150 to 200 J/(mol K)
 
 
-def databank_offers(identity: Identity, group: Group, molar_mass_g_mol: float) -> Iterator[Offer]:
+def databank_candidates(identity: Identity, group: Group, molar_mass_g_mol: float) -> Iterator[Candidate]:
     import chemicals
 
-    if group == offers.MOLAR_MASS and (atoms := atom_counts(identity.formula)):
-        yield Offer({group[0]: chemicals.molecular_weight(atoms)}, "formula")
+    if group == groups.MOLAR_MASS and (atoms := atom_counts(identity.formula)):
+        yield Candidate({group[0]: chemicals.molecular_weight(atoms)}, "formula")
     if not (cas := identity.cas):
         return
-    if group == offers.CRITICAL:
+    if group == groups.CRITICAL:
         yield from _critical(cas)
-    elif group == offers.MELTING:
+    elif group == groups.MELTING:
         yield from _single(group[0], _tabulated(chemicals.Tm, cas, _MELTING_TABLES))
-    elif group == offers.FUSION:
+    elif group == groups.FUSION:
         enthalpies_J_mol = _tabulated(chemicals.Hfus, cas, _FUSION_TABLES)
         yield from _single(group[0], {table: value / 1000 for table, value in enthalpies_J_mol.items()})
-    elif group == offers.DIPOLE:
+    elif group == groups.DIPOLE:
         yield from _single(group[0], _tabulated(chemicals.dipole_moment, cas, _DIPOLE_TABLES))
-    elif group == offers.VOLUME:
+    elif group == groups.VOLUME:
         yield from _single(group[0], _solid_volumes(cas, molar_mass_g_mol))
-    elif group == offers.SUBLIMATION:
+    elif group == groups.SUBLIMATION:
         yield from _sublimation(cas)
 
 
@@ -71,13 +71,13 @@ def _tabulated(lookup: Any, cas: str, tables: tuple[str, ...]) -> dict[str, floa
     return {name: float(value) for name, value in values.items() if value is not None}
 
 
-def _single(name: str, by_table: dict[str, float]) -> Iterator[Offer]:
+def _single(name: str, by_table: dict[str, float]) -> Iterator[Candidate]:
     for table, value in by_table.items():
         estimated = (name,) if table in _PARTLY_ESTIMATED else ()
-        yield Offer({name: value}, f"chemicals ({table})", estimated)
+        yield Candidate({name: value}, f"chemicals ({table})", estimated)
 
 
-def _critical(cas: str) -> Iterator[Offer]:
+def _critical(cas: str) -> Iterator[Candidate]:
     """Tc and Pc from one table, with an acentric factor that belongs to that pair."""
     import chemicals
 
@@ -105,7 +105,7 @@ def _critical(cas: str) -> Iterator[Offer]:
         else:
             continue
         values = {"Tc_K": Tc[table], "Pc_MPa": Pc[table] / 1e6, "omega": acentric}
-        yield Offer(values, source, offers.CRITICAL if table in _PARTLY_ESTIMATED else estimated)
+        yield Candidate(values, source, groups.CRITICAL if table in _PARTLY_ESTIMATED else estimated)
 
 
 def _solid_volumes(cas: str, molar_mass_g_mol: float) -> dict[str, float]:
@@ -117,7 +117,7 @@ def _solid_volumes(cas: str, molar_mass_g_mol: float) -> dict[str, float]:
     return {table: float(volume) for table, volume in volumes.items() if np.isfinite(volume)}
 
 
-def _sublimation(cas: str) -> Iterator[Offer]:
+def _sublimation(cas: str) -> Iterator[Candidate]:
     """Landolt-Börnstein's Antoine equation, made straight over the 40 K of its range nearest to our use."""
     from chemicals.data_reader import data_source
 
@@ -131,7 +131,7 @@ def _sublimation(cas: str) -> Iterator[Offer]:
         temperature = np.linspace(lowest, highest, 9)
         line = least_squares_line(temperature, (row.A - row.B / (temperature + row.C)) / np.log(10))
         note = _sublimation_doubt(cas, line) or extrapolation_note(row.Tmin, row.Tmax)
-        yield Offer(line.as_values(), "chemicals (LANDOLT)", note=note)
+        yield Candidate(line.as_values(), "chemicals (LANDOLT)", note=note)
 
 
 def _sublimation_doubt(cas: str, line: Line) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from scfsol.data.compounds.databank import atom_counts, boiling_point_K
 from scfsol.data.compounds.identity import Identity
-from scfsol.data.compounds.property_candidates import CRITICAL, VOLUME, Group, Offer
+from scfsol.data.compounds.property_candidates import CRITICAL, VOLUME, Candidate, Group
 
 # Mean volumes of atoms in organic crystals at 298 K, in Å³: Hofmann, Acta Cryst. B 58 (2002).
 _ATOM_VOLUMES = {
@@ -22,13 +22,13 @@ _CM3_MOL_PER_CUBIC_ANGSTROM = 0.602214076
 _HIGHEST_JOBACK_TB_K = 800
 
 
-def estimated_offers(identity: Identity, group: Group) -> Iterator[Offer]:
+def estimated_candidates(identity: Identity, group: Group) -> Iterator[Candidate]:
     if group == VOLUME and math.isfinite(volume := crystal_volume_cm3_mol(identity.formula)):
-        yield Offer({VOLUME[0]: volume}, "Hofmann's atomic volumes", VOLUME)
+        yield Candidate({VOLUME[0]: volume}, "Hofmann's atomic volumes", VOLUME)
     if group == CRITICAL and (molecule := _molecule(identity.inchi)):
         for source, constants in _critical_constants(molecule, identity.cas):
             if all(map(math.isfinite, constants)):
-                yield Offer(dict(zip(CRITICAL, map(float, constants), strict=True)), source, CRITICAL)
+                yield Candidate(dict(zip(CRITICAL, map(float, constants), strict=True)), source, CRITICAL)
 
 
 def crystal_volume_cm3_mol(formula: str) -> float:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from scfsol.data.compounds import pubchem, synonyms
+from scfsol.data.compounds import pubchem
 from scfsol.resources import bundled_data
 
 _CAS = re.compile(r"\d{2,7}-\d\d-\d")
@@ -97,7 +97,7 @@ def from_chemicals(text: str) -> Identity | None:
     if _CAS.fullmatch(name):
         found = pubchem.search("CAS", name)
         # A retired CAS number is listed among the synonyms, but so are those of salts filed with their base.
-        if not found and (listed := pubchem.search("name", name)) and not synonyms.lists_salts(listed):
+        if not found and (listed := pubchem.search("name", name)) and not pubchem.lists_salts(listed):
             found = listed
     elif _INCHIKEY.fullmatch(name.upper()):
         found = pubchem.search("InChI_key", name.upper())
@@ -105,7 +105,7 @@ def from_chemicals(text: str) -> Identity | None:
         found = pubchem.search("smiles", "C" * int(alkane[1]))
     else:
         found = _search_name(name)
-        if found and (_is_another_form(name, found) or synonyms.is_ambiguous(name, found)):
+        if found and (_is_another_form(name, found) or pubchem.is_ambiguous(name, found)):
             return None
     if not found:
         return None
@@ -143,7 +143,7 @@ def from_two_names(text: str) -> Identity | None:
     return None
 
 
-def completed(identity: Identity, name: str) -> Identity:
+def with_all_identifiers(identity: Identity, name: str) -> Identity:
     """Add the identifiers that `chemicals` has for this very compound."""
     if not (identity.cas or identity.inchikey):
         return from_chemicals(name) or identity
@@ -155,10 +155,10 @@ def completed(identity: Identity, name: str) -> Identity:
     return Identity(*(mine or theirs for mine, theirs in zip(identity, found or identity, strict=True)))
 
 
-def near_miss(text: str) -> str:
+def advice_on_unknown_name(text: str) -> str:
     """For a name that is not matched, the compound that it might be mistaken for, as advice; or ""."""
     name = _tidy(text)
-    if (parent := synonyms.parent_name(name)) and (from_bundled(parent) or from_chemicals(parent)):
+    if (parent := pubchem.parent_name(name)) and (from_bundled(parent) or from_chemicals(parent)):
         return (
             f"It reads as a salt, hydrate or ester of {parent}, whose constants would be wrong for it, "
             "so give that row its own `formula` or `molar_mass_g_mol`"
@@ -170,7 +170,7 @@ def near_miss(text: str) -> str:
 
 def _search_name(name: str) -> Any:
     """The record with this synonym, however a Greek letter in it is joined on; None for a mere label."""
-    if not name or synonyms.is_label(name):
+    if not name or pubchem.is_label(name):
         return None
     letter = rf"(?<![a-z])({_GREEK_NAME})"
     spellings = [name, re.sub(rf"{letter}[ -]?(?=\w)", r"\1-", name), re.sub(letter, r".\1.", name)]
@@ -178,4 +178,4 @@ def _search_name(name: str) -> Any:
 
 
 def _is_another_form(name: str, found: Any) -> bool:
-    return synonyms.is_another_form(name, found, _search_name)
+    return pubchem.is_another_form(name, found, _search_name)

@@ -8,12 +8,12 @@ import pandas as pd
 from scfsol.data.compounds.identity import (
     Identity,
     bundled_row,
-    completed,
     from_bundled,
     from_chemicals,
     from_two_names,
     is_identifier,
     name_key,
+    with_all_identifiers,
 )
 from scfsol.data.compounds.property_candidates import CRITICAL, MOLAR_MASS, SUBLIMATION, VOLUME
 from scfsol.data.compounds.tables import Entry, bundled_entries
@@ -146,4 +146,4 @@ def _describes(entry: Entry, identity: Identity) -> bool:
     mass = bundled_row(identity.cas).get("molar_mass_g_mol")
     if mass and abs(entry.values.get("molar_mass_g_mol", mass) / mass - 1) > 0.005:
         return False
-    return completed(own or Identity(), entry.name).same_as(identity)
+    return with_all_identifiers(own or Identity(), entry.name).same_as(identity)

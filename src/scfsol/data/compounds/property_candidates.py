@@ -41,7 +41,7 @@ _ROOM_TEMPERATURE_K = 298.15
 _HIGHEST_LOG10_PSUB_PA = 6
 
 
-class Offer(NamedTuple):
+class Candidate(NamedTuple):
     """Values of one group of properties, from one source."""
 
     values: dict[str, float]

@@ -6,15 +6,19 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from scfsol.data.compounds import property_candidates as offers
-from scfsol.data.compounds.databank import databank_offers
-from scfsol.data.compounds.estimates import crystal_volume_cm3_mol, estimated_offers
-from scfsol.data.compounds.identity import Identity, bundled_row, completed, near_miss
-from scfsol.data.compounds.melting import reported_offers, rows_on, walden_offers
+from scfsol.data.compounds import property_candidates as groups
+from scfsol.data.compounds.databank import databank_candidates
+from scfsol.data.compounds.estimates import crystal_volume_cm3_mol, estimated_candidates
+from scfsol.data.compounds.identity import Identity, advice_on_unknown_name, bundled_row, with_all_identifiers
+from scfsol.data.compounds.measured import (
+    measured_candidates,
+    melting_rows,
+    reported_candidates,
+    walden_candidates,
+)
 from scfsol.data.compounds.naming import Compound, archive_identities, identify, name_index, needed_by_fits
-from scfsol.data.compounds.property_candidates import Group, Offer, implausible
-from scfsol.data.compounds.sublimation import measured_offers
-from scfsol.data.compounds.tables import entries, reference_offers
+from scfsol.data.compounds.property_candidates import Candidate, Group, implausible
+from scfsol.data.compounds.tables import entries, reference_candidates
 from scfsol.data.records import (
     COMPOUND_COLUMNS,
     FINDING_COLUMNS,
@@ -27,9 +31,9 @@ from scfsol.data.records import (
     table,
 )
 
-_GROUPS_OF_A_FLUID = (offers.MOLAR_MASS, offers.CRITICAL, offers.DIPOLE)
+_GROUPS_OF_A_FLUID = (groups.MOLAR_MASS, groups.CRITICAL, groups.DIPOLE)
 # The melting point comes first, so that a measured one can rule out an estimated Tc and not the reverse.
-_GROUPS_OF_A_SOLID = (offers.MELTING, offers.FUSION, *_GROUPS_OF_A_FLUID, offers.VOLUME, offers.SUBLIMATION)
+_GROUPS_OF_A_SOLID = (groups.MELTING, groups.FUSION, *_GROUPS_OF_A_FLUID, groups.VOLUME, groups.SUBLIMATION)
 
 
 @dataclass(frozen=True)
@@ -63,34 +67,34 @@ def resolve_compounds(
     pressures = table(SUBLIMATION_COLUMNS) if sublimation is None else sublimation
     reported = table(MELTING_COLUMNS) if melting is None else melting
     measured_names = name_index(pressures["compound"].unique(), stated)
-    sheets = [_Sheet(compound) for compound in identify({*names, *solids}, solids, user, stated)]
-    for sheet in sheets:
-        compound = sheet.compound
-        _fill_from_tables(sheet, rows_on(compound, reported, stated))
-        if sheet.lacks(needed_by_fits(compound.solid)) or (complete and _may_gain_extras(sheet)):
+    settled = [_Constants(compound) for compound in identify({*names, *solids}, solids, user, stated)]
+    for found in settled:
+        compound = found.compound
+        _fill_from_tables(found, melting_rows(compound, reported, stated))
+        if found.lacks(needed_by_fits(compound.solid)) or (complete and _databank_may_add(found)):
             own = compound.among(measured_names) if compound.solid else []
-            _fill_from_elsewhere(sheet, pressures[pressures["compound"].isin(own)] if own else None)
+            _fill_from_elsewhere(found, pressures[pressures["compound"].isin(own)] if own else None)
         if compound.solid and complete:
-            sheet.settle(offers.FUSION, walden_offers(sheet.values))
-        _report_gaps(sheet)
+            found.settle(groups.FUSION, walden_candidates(found.values))
+        _report_gaps(found)
     # The user's table is often a copy of the bundled one, whose faults would then be found twice.
-    findings = table(FINDING_COLUMNS, [finding for sheet in sheets for finding in sheet.findings])
+    findings = table(FINDING_COLUMNS, [finding for found in settled for finding in found.findings])
     matches = [
-        {"given": given, "name": sheet.compound.name, "known_as": sheet.compound.identity.label}
-        for sheet in sheets
-        for given in sheet.compound.spellings
+        {"given": given, "name": found.compound.name, "known_as": found.compound.identity.label}
+        for found in settled
+        for given in found.compound.spellings
     ]
     return Resolved(
         {match["given"]: match["name"] for match in matches},
-        table(COMPOUND_COLUMNS, [sheet.row() for sheet in sheets]),
-        table(PROPERTY_COLUMNS, [row for sheet in sheets for row in sheet.properties]),
+        table(COMPOUND_COLUMNS, [found.row() for found in settled]),
+        table(PROPERTY_COLUMNS, [row for found in settled for row in found.properties]),
         findings.drop_duplicates("message", ignore_index=True),
         table(NAME_COLUMNS, matches),
     )
 
 
 @dataclass
-class _Sheet:
+class _Constants:
     """What is settled about one compound so far."""
 
     compound: Compound
@@ -101,37 +105,39 @@ class _Sheet:
     def lacks(self, names: Group) -> list[str]:
         return [name for name in names if name not in self.values]
 
-    def settle(self, group: Group, candidates: Iterator[Offer], crystal_volume: float = math.nan) -> None:
-        """Take what the group lacks from the first plausible offers. Later ones are never computed."""
-        while self.lacks(group) and (offer := next(candidates, None)):
-            new = {name: value for name, value in offer.values.items() if name not in self.values}
+    def settle(self, group: Group, candidates: Iterator[Candidate], crystal_volume: float = math.nan) -> None:
+        """Take what the group lacks from the first plausible candidates. Later ones are never computed."""
+        while self.lacks(group) and (candidate := next(candidates, None)):
+            new = {name: value for name, value in candidate.values.items() if name not in self.values}
             if fault := implausible(new, self.values, self.compound.solid, crystal_volume):
-                severity: Severity = "warning" if offer.file else "info"
+                severity: Severity = "warning" if candidate.file else "info"
                 self.report(
                     severity,
                     "implausible_property",
-                    f"{fault}, so what {offer.source} gives is not used",
-                    offer,
+                    f"{fault}, so what {candidate.source} gives is not used",
+                    candidate,
                 )
             elif new:
-                self._accept(group, new, offer)
+                self._accept(group, new, candidate)
 
-    def _accept(self, group: Group, new: dict[str, float], offer: Offer) -> None:
+    def _accept(self, group: Group, new: dict[str, float], candidate: Candidate) -> None:
         if earlier := [name for name in group if name in self.values]:
             message = (
-                f"{' and '.join(new)} from {offer.source} may not suit {' and '.join(earlier)} from "
+                f"{' and '.join(new)} from {candidate.source} may not suit {' and '.join(earlier)} from "
                 "another source; give all three in one row"
             )
-            self.report("warning", "mixed_constants", message, offer)
-        if offer.note:
-            self.report("warning", "doubtful_property", offer.note, offer)
+            self.report("warning", "mixed_constants", message, candidate)
+        if candidate.note:
+            self.report("warning", "doubtful_property", candidate.note, candidate)
         self.values |= new
         for name, value in new.items():
-            row = (self.compound.name, name, value, offer.source, name in offer.estimated)
+            row = (self.compound.name, name, value, candidate.source, name in candidate.estimated)
             self.properties.append(dict(zip(PROPERTY_COLUMNS, row, strict=True)))
 
-    def report(self, severity: Severity, check: str, message: str, offer: Offer | None = None) -> None:
-        file, row = (offer.file, offer.row) if offer else ("", None)
+    def report(
+        self, severity: Severity, check: str, message: str, candidate: Candidate | None = None
+    ) -> None:
+        file, row = (candidate.file, candidate.row) if candidate else ("", None)
         self.findings.append(Finding(file, "", row, severity, check, f"{self.compound.name}: {message}."))
 
     def row(self) -> dict[str, object]:
@@ -145,71 +151,71 @@ class _Sheet:
         }
 
 
-def _fill_from_tables(sheet: _Sheet, reported: pd.DataFrame) -> None:
-    compound = sheet.compound
+def _fill_from_tables(found: _Constants, reported: pd.DataFrame) -> None:
+    compound = found.compound
     reference = bundled_row(compound.identity.cas)
-    for group in offers.GROUPS:
+    for group in groups.GROUPS:
         for entry in compound.user_entries:
-            sheet.settle(group, entry.offers(group))
-        if group in (offers.MELTING, offers.FUSION):
-            sheet.settle(group, reported_offers(reported, group))
+            found.settle(group, entry.candidates(group))
+        if group in (groups.MELTING, groups.FUSION):
+            found.settle(group, reported_candidates(reported, group))
         for entry in compound.bundled_entries:
-            sheet.settle(group, entry.offers(group))
-        sheet.settle(group, reference_offers(reference, group))
-        if group == offers.MOLAR_MASS and sheet.lacks(group):  # the checks on the other values need it
-            sheet.settle(group, databank_offers(Identity(formula=compound.formula), group, math.nan))
+            found.settle(group, entry.candidates(group))
+        found.settle(group, reference_candidates(reference, group))
+        if group == groups.MOLAR_MASS and found.lacks(group):  # the checks on the other values need it
+            found.settle(group, databank_candidates(Identity(formula=compound.formula), group, math.nan))
     for number, entry in enumerate(compound.user_entries):
-        place = Offer({}, entry.source, file=entry.file, row=entry.row)
-        if number and any(sheet.values.get(name) != value for name, value in entry.values.items()):
+        place = Candidate({}, entry.source, file=entry.file, row=entry.row)
+        if number and any(found.values.get(name) != value for name, value in entry.values.items()):
             message = f"the row for {entry.name!r} repeats this compound, and the earlier row's values win"
-            sheet.report("warning", "repeated_compound", message, place)
+            found.report("warning", "repeated_compound", message, place)
         mass, expected = entry.values.get("molar_mass_g_mol"), reference.get("molar_mass_g_mol")
-        if mass and expected and mass == sheet.values["molar_mass_g_mol"] and abs(mass / expected - 1) > 0.01:
+        if mass and expected and mass == found.values["molar_mass_g_mol"] and abs(mass / expected - 1) > 0.01:
             message = f"molar_mass_g_mol = {mass:g} is kept, but {reference['formula']} gives {expected:g}"
-            sheet.report("warning", "doubtful_property", message, place)
+            found.report("warning", "doubtful_property", message, place)
 
 
-def _may_gain_extras(sheet: _Sheet) -> bool:
+def _databank_may_add(found: _Constants) -> bool:
     """The bundled identities already hold the melting data and dipoles that `chemicals` has."""
-    extra = offers.MELTING + offers.FUSION if sheet.compound.solid else offers.DIPOLE
-    return bool(sheet.lacks(extra)) and not bundled_row(sheet.compound.identity.cas)
+    extra = groups.MELTING + groups.FUSION if found.compound.solid else groups.DIPOLE
+    return bool(found.lacks(extra)) and not bundled_row(found.compound.identity.cas)
 
 
-def _fill_from_elsewhere(sheet: _Sheet, pressures: pd.DataFrame | None) -> None:
-    compound = sheet.compound
-    identity = compound.identity = completed(compound.identity, compound.name)
+def _fill_from_elsewhere(found: _Constants, pressures: pd.DataFrame | None) -> None:
+    compound = found.compound
+    identity = compound.identity = with_all_identifiers(compound.identity, compound.name)
     crystal_volume = crystal_volume_cm3_mol(identity.formula) if compound.solid else math.nan
     for group in _GROUPS_OF_A_SOLID if compound.solid else _GROUPS_OF_A_FLUID:
-        if group == offers.SUBLIMATION and pressures is not None:
-            sheet.settle(group, measured_offers(pressures))
-        mass = sheet.values.get("molar_mass_g_mol", math.nan)
-        sheet.settle(group, databank_offers(identity, group, mass), crystal_volume)
-        sheet.settle(group, estimated_offers(identity, group), crystal_volume)
+        if group == groups.SUBLIMATION and pressures is not None:
+            found.settle(group, measured_candidates(pressures))
+        mass = found.values.get("molar_mass_g_mol", math.nan)
+        found.settle(group, databank_candidates(identity, group, mass), crystal_volume)
+        found.settle(group, estimated_candidates(identity, group), crystal_volume)
 
 
-def _report_gaps(sheet: _Sheet) -> None:
-    compound = sheet.compound
+def _report_gaps(found: _Constants) -> None:
+    compound = found.compound
     if compound.matched_synonym:
-        found = compound.identity
-        message = f"{compound.matched_synonym!r} is taken to be {found.label} ({found.formula}, {found.cas})"
-        sheet.report("info", "compound_synonym", message)
-    if estimated := [row for row in sheet.properties if row["estimated"]]:
+        known = compound.identity
+        message = f"{compound.matched_synonym!r} is taken to be {known.label} ({known.formula}, {known.cas})"
+        found.report("info", "compound_synonym", message)
+    if estimated := [row for row in found.properties if row["estimated"]]:
         sources = ", ".join(dict.fromkeys(str(row["source"]) for row in estimated))
         names = ", ".join(str(row["property"]) for row in estimated)
-        sheet.report("info", "estimated_property", f"{names} estimated, from {sources}")
-    missing = ", ".join(sheet.lacks(needed_by_fits(compound.solid)))
+        found.report("info", "estimated_property", f"{names} estimated, from {sources}")
+    missing = ", ".join(found.lacks(needed_by_fits(compound.solid)))
     if missing and compound.identity == Identity() and not compound.user_entries:
         message = (
             f"no compound is known by exactly this name, so it lacks {missing}. Check the spelling, or add "
             "a row with its `cas` number or its constants to the table of compounds"
         )
-        advice = near_miss(compound.name)
-        sheet.report("warning", "unknown_compound", f"{message}. {advice}" if advice else message)
-    elif sheet.lacks(offers.MOLAR_MASS) and compound.identity.cas:
+        advice = advice_on_unknown_name(compound.name)
+        found.report("warning", "unknown_compound", f"{message}. {advice}" if advice else message)
+    elif found.lacks(groups.MOLAR_MASS) and compound.identity.cas:
         message = (
             f"no compound is known by the CAS number {compound.identity.cas}, so it lacks {missing}. Give "
             "its `formula` or its constants in the table of compounds"
         )
-        sheet.report("warning", "unknown_compound", message)
+        found.report("warning", "unknown_compound", message)
     elif missing:
-        sheet.report("info", "missing_property", f"no source gives {missing}; the table of compounds can")
+        found.report("info", "missing_property", f"no source gives {missing}; the table of compounds can")

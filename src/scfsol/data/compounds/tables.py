@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from scfsol.data.compounds.identity import Identity, from_bundled, name_key
-from scfsol.data.compounds.property_candidates import CRITICAL, GROUPS, Group, Offer
+from scfsol.data.compounds.property_candidates import CRITICAL, GROUPS, Candidate, Group
 from scfsol.data.readers.compounds import read_compounds
 from scfsol.data.records import COMPOUND_COLUMNS, table
 from scfsol.resources import bundled_data
@@ -30,7 +30,7 @@ class Entry(NamedTuple):
     file: str
     row: int | None
 
-    def offers(self, group: Group) -> Iterator[Offer]:
+    def candidates(self, group: Group) -> Iterator[Candidate]:
         values = {name: self.values[name] for name in group if name in self.values}
         notes, estimated = [], []
         for name, value in list(values.items()):
@@ -43,7 +43,7 @@ class Entry(NamedTuple):
                     estimated.append(name)
         if values:
             source = self._source_of(values)
-            yield Offer(values, source, tuple(estimated), self.file, self.row, "; ".join(notes))
+            yield Candidate(values, source, tuple(estimated), self.file, self.row, "; ".join(notes))
 
     def _source_of(self, values: dict[str, float]) -> str:
         """Users edit the thesis's rows and leave `source` as it was; their values are not the thesis's."""
@@ -83,11 +83,11 @@ def bundled_entries() -> list[Entry]:
     return entries(thesis) + entries(cheng, "cheng2003")
 
 
-def reference_offers(row: dict[str, Any], group: Group) -> Iterator[Offer]:
+def reference_candidates(row: dict[str, Any], group: Group) -> Iterator[Candidate]:
     """What the bundled identities hold from CoolProp and `chemicals`, which saves importing either."""
     values = {name: row.get(name, math.nan) for name in group}
     if not any(math.isnan(value) for value in values.values()):
-        yield Offer(values, "CoolProp" if group == CRITICAL else "chemicals")
+        yield Candidate(values, "CoolProp" if group == CRITICAL else "chemicals")
 
 
 def _identity(row: dict[str, Any]) -> Identity | None:

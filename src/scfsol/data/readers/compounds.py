@@ -19,7 +19,7 @@ from scfsol.data.readers.numbers import is_number
 from scfsol.data.readers.options import ReadOptions
 from scfsol.data.readers.points.cells import aligned
 from scfsol.data.readers.points.series import clean_name
-from scfsol.data.readers.points.values import Floats, file_mark, missing_unit, read_values
+from scfsol.data.readers.points.values import Floats, file_decimal_mark, missing_unit, read_values
 from scfsol.data.readers.terms import COMPOUND_TERMS, TEXT
 from scfsol.data.readers.units import Unit, plain
 from scfsol.data.records import COMPOUND_COLUMNS, table
@@ -58,7 +58,7 @@ def read_compounds(path: str | Path | Frame) -> pd.DataFrame:
     rows = [row.number for row in found.rows]
     cells = {role: [row.cells[column.position] for row in found.rows] for role, column in columns.items()}
     numeric = [role for role, column in columns.items() if column.heading.quantity != TEXT]
-    mark = file_mark((cell for role in numeric for cell in cells[role]), grid.delimiter, log)
+    mark = file_decimal_mark((cell for role in numeric for cell in cells[role]), grid.delimiter, log)
     numbers = {role: _numbers(columns[role], cells[role], rows, mark, log) for role in numeric}
     text = {role: list(map(clean_name, cells[role])) for role in columns if role not in numeric}
     _check_names(text["name"], rows, log)

@@ -14,10 +14,7 @@ from typing import NamedTuple
 from scfsol.data.readers.frames import Frame
 from scfsol.data.readers.log import Log
 from scfsol.data.readers.options import DELIMITERS
-from scfsol.data.readers.workbooks.ods import read_ods
-from scfsol.data.readers.workbooks.sheets import Sheet
-from scfsol.data.readers.workbooks.xls import read_xls
-from scfsol.data.readers.workbooks.xlsx import read_xlsx
+from scfsol.data.readers.workbooks import Sheet, read_ods, read_xls, read_xlsx
 from scfsol.errors import InputError
 
 MAX_BYTES = 50_000_000

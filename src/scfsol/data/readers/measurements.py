@@ -12,7 +12,7 @@ from scfsol.data.readers.columns.components import MEASURED
 from scfsol.data.readers.columns.roles import find_series, list_headers, roles_of
 from scfsol.data.readers.frames import Frame
 from scfsol.data.readers.grids import load_grid
-from scfsol.data.readers.layouts.remarks import account_for
+from scfsol.data.readers.layouts.remarks import report_unread_lines
 from scfsol.data.readers.layouts.tables import Table, find_tables, header_score
 from scfsol.data.readers.log import Log, quoted
 from scfsol.data.readers.options import ReadOptions
@@ -46,7 +46,9 @@ def read_file(path: str | Path | Frame, options: ReadOptions = _NO_OPTIONS) -> M
     log = Log.of(path, options)
     grid = load_grid(path, partial(header_score, options=options), log)
     tables, asides = find_tables(grid, log)
-    series = [cells for found in _of_points(tables, log) for cells in _series_of(found, grid.delimiter, log)]
+    series = [
+        cells for found in _point_tables(tables, log) for cells in _series_of(found, grid.delimiter, log)
+    ]
     rows = [number for cells in series for number in cells.rows] or [0]
     names = name_systems(series, log)
     frames: dict[str, list[pd.DataFrame]] = {"solubility": [], "vle": []}
@@ -54,7 +56,7 @@ def read_file(path: str | Path | Frame, options: ReadOptions = _NO_OPTIONS) -> M
         reader = SeriesReader(cells, grid.delimiter, log)
         frames[cells.kind].append(reader.vle() if cells.kind == "vle" else reader.solubility())
     headings = [column.heading for cells in series for column in cells.columns.values()]
-    account_for(asides, range(min(rows), max(rows)), headings, names, series[0].kind, log)
+    report_unread_lines(asides, range(min(rows), max(rows)), headings, names, series[0].kind, log)
     log.raise_refusals()
     solubility, vle = (pd.concat(parts) if parts else pd.DataFrame() for parts in frames.values())
     return Measurements(
@@ -64,7 +66,7 @@ def read_file(path: str | Path | Frame, options: ReadOptions = _NO_OPTIONS) -> M
     )
 
 
-def _of_points(tables: list[Table], log: Log) -> list[Table]:
+def _point_tables(tables: list[Table], log: Log) -> list[Table]:
     """The tables to read. If none will do, the first, so that the refusal speaks of it."""
     wanted: list[bool] = []
     first: set[str] = set()

@@ -10,13 +10,12 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 
 from scfsol.data.records import Measurements
+from scfsol.data.thermoml.crystals import extract_melting, extract_sublimation
 from scfsol.data.thermoml.document import Document, parse_json, parse_xml
 from scfsol.data.thermoml.elements import MalformedError
 from scfsol.data.thermoml.extract import Extract, Note, assemble
-from scfsol.data.thermoml.melting import extract_melting
 from scfsol.data.thermoml.progress import byte_progress
 from scfsol.data.thermoml.solubility import extract_solubility
-from scfsol.data.thermoml.sublimation import extract_sublimation
 from scfsol.data.thermoml.vle import extract_vle
 from scfsol.errors import InputError
 

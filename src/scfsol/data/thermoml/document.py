@@ -20,9 +20,10 @@ from scfsol.data.thermoml.elements import (
     any_namespace,
     child_number,
     child_text,
+    coverage_factors,
     local_name,
+    standard_uncertainty,
 )
-from scfsol.data.thermoml.uncertainty import coverage_factors, standard_uncertainty
 
 _TEMPERATURES = {
     "Temperature, K",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from scfsol.data.compounds.sublimation import measured_offers
+from scfsol.data.compounds.measured import measured_candidates
 from scfsol.data.density import solvent_density
 from scfsol.data.ingest import ingest
 from scfsol.data.records import VLE_COLUMNS, Dataset, Measurements, table
@@ -133,7 +133,7 @@ def _properties(measurements: Measurements, solutes: set[str]) -> pd.DataFrame:
 def _measured_sublimation(measurements: Measurements) -> Iterator[tuple[str, str, Molecule, float]]:
     inchis = measurements.identities.drop_duplicates("name").set_index("name")["inchi"]
     for name, rows in measurements.sublimation.groupby("compound"):
-        offer, structure = next(measured_offers(rows), None), from_inchi(inchis.get(name, ""))
+        offer, structure = next(measured_candidates(rows), None), from_inchi(inchis.get(name, ""))
         if offer and structure:
             A, B_K = np.log(10) * np.array(list(offer.values.values()))
             yield "sublimation", structure.skeleton, structure.molecule, _ln_pressure(A, B_K)

@@ -4,15 +4,15 @@ import math
 import re
 from typing import Any, NamedTuple
 
-from scfsol.data.compounds.databank import databank_offers
+from scfsol.data.compounds.databank import databank_candidates
 from scfsol.data.compounds.estimates import molecule_from_inchi
 from scfsol.data.compounds.identity import (
     Identity,
-    completed,
+    advice_on_unknown_name,
     from_bundled,
     from_chemicals,
     from_two_names,
-    near_miss,
+    with_all_identifiers,
 )
 from scfsol.data.compounds.property_candidates import MELTING
 from scfsol.errors import InputError
@@ -69,7 +69,7 @@ def find_solute(name: str | None, smiles: str | None, melting_point_K: float | N
             named = None
         if named is None and melting_point_K is None and not structure.from_repeat_unit:
             named = from_bundled(structure.inchikey) or from_chemicals(structure.inchikey)
-    elif named and (known := from_inchi(completed(named, name).inchi)):
+    elif named and (known := from_inchi(with_all_identifiers(named, name).inchi)):
         structure = known
     else:
         raise InputError(_unknown(name))
@@ -149,14 +149,14 @@ def _identity(name: str) -> Identity | None:
 def _unknown(name: str) -> str:
     polymer = "For a polymer, give the SMILES of its repeat unit, such as *CCO*"
     advice = [f"No structure is known by exactly the name {name!r}"]
-    advice.append(polymer if name.casefold().startswith("poly") else near_miss(name))
+    advice.append(polymer if name.casefold().startswith("poly") else advice_on_unknown_name(name))
     advice.append("Check the spelling, or give its CAS number, or its SMILES (--smiles; in Python, smiles=)")
     return ". ".join(filter(None, advice)) + "."
 
 
 def _tabulated(identity: Identity | None) -> tuple[float, str]:
     """Only tables of measurements are asked: a group-contribution melting point is no better than ours."""
-    offer = next(databank_offers(identity, MELTING, math.nan), None) if identity else None
+    offer = next(databank_candidates(identity, MELTING, math.nan), None) if identity else None
     return (offer.values["Tm_K"], f"from {offer.source}") if offer else (math.nan, "")
 
 

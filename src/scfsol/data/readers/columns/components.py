@@ -21,7 +21,7 @@ _NAME_PLACES = (
 )
 
 
-def with_places(header: str, options: ReadOptions) -> str:
+def with_standard_symbols(header: str, options: ReadOptions) -> str:
     """`xCO2` as `x1` and `menthol (mol%)` as `cosolvent (mol%)`, where the options say so."""
     for number, name in (("1", options.component_1), ("2", options.component_2)):
         if name:

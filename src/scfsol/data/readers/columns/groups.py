@@ -12,7 +12,7 @@ from scfsol.data.readers.units import plain
 _OF_ONE_GROUP = ("uncertainty", "density", "cosolvent", AMOUNT, "second_solute", "third_solute")
 
 
-def with_owners(columns: list[Column], kind: str) -> list[Column]:
+def with_matched_uncertainties(columns: list[Column], kind: str) -> list[Column]:
     """Keep the uncertainties of the solubility, or for VLE of the pressure, each with its own column."""
     wanted = "pressure" if kind == "vle" else "solubility"
     spreads = [column for column in columns if column.heading.role == "uncertainty"]

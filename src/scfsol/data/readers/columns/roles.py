@@ -3,8 +3,12 @@
 import re
 from typing import NamedTuple
 
-from scfsol.data.readers.columns.components import with_named_solubilities, with_places, with_third_components
-from scfsol.data.readers.columns.groups import side_by_side, with_owners
+from scfsol.data.readers.columns.components import (
+    with_named_solubilities,
+    with_standard_symbols,
+    with_third_components,
+)
+from scfsol.data.readers.columns.groups import side_by_side, with_matched_uncertainties
 from scfsol.data.readers.columns.overrides import apply_options
 from scfsol.data.readers.grids import Row
 from scfsol.data.readers.headers import LABEL_MARK, Column, parse_header, parse_header_as
@@ -56,7 +60,7 @@ def find_series(table: Table, log: Log) -> list[Series]:
         columns = with_third_components(
             with_named_solubilities(columns, table.header, log.options), table, log
         )
-    columns = with_owners(_as_kind(columns, kind), kind)
+    columns = with_matched_uncertainties(_as_kind(columns, kind), kind)
     columns = [column for column in columns if column.heading.role in _ROLES[kind]]
     groups = side_by_side(columns, table.header.cells)
     chosen = [_by_role(group, kind, table.header, log) for group, _ in groups]
@@ -113,7 +117,7 @@ def list_headers(header: Row) -> str:
 
 def _named_columns(header: Row, log: Log) -> list[Column]:
     options = log.options
-    names = [with_places(name, options) for name in one_based(header.cells)]
+    names = [with_standard_symbols(name, options) for name in one_based(header.cells)]
     given: list[Column] = []
     for role, wanted in options.columns.items():
         if not wanted:

@@ -6,7 +6,7 @@ from itertools import takewhile, zip_longest
 from scfsol.data.readers.grids import MAX_COLUMNS, Row
 from scfsol.data.readers.headers import corner_names, parse_header
 from scfsol.data.readers.labels import AMOUNT, STATES
-from scfsol.data.readers.layouts.remarks import plainly_data
+from scfsol.data.readers.layouts.remarks import is_plainly_data
 from scfsol.data.readers.layouts.stacked import is_unit, joined, named
 from scfsol.data.readers.layouts.statements import states_key_and_value
 from scfsol.data.readers.log import Log, quoted
@@ -23,7 +23,7 @@ _SOLUBILITY_WITH_UNIT = re.compile(r"[\d.,]+ ?\w*(g|mol) ?/ ?\w+")
 
 def flattened(rows: list[Row], log: Log) -> list[Row]:
     """The rows, with every table upright and under a header of one row."""
-    rows = _upright(rows, log)
+    rows = _untransposed(rows, log)
     result: list[Row] = []
     above: list[Row] = []  # the rows since the last point
     for index, row in enumerate(rows):
@@ -52,19 +52,21 @@ def _opens_axis(cell: str) -> bool:
 
 
 def _is_point(cells: list[str]) -> bool:
-    if plainly_data(cells) or any(map(_SOLUBILITY_WITH_UNIT.fullmatch, cells)):
+    if is_plainly_data(cells) or any(map(_SOLUBILITY_WITH_UNIT.fullmatch, cells)):
         return True
     numbers = (cell for cell in cells if is_number(cell) and cell != "1" and not is_unit(cell))
     return any(numbers) and not states_key_and_value(cells)
 
 
-def _upright(rows: list[Row], log: Log) -> list[Row]:
+def _untransposed(rows: list[Row], log: Log) -> list[Row]:
     """Turn each run of rows that begin with their quantity's name into columns."""
     result: list[Row] = []
     start = 0
     while start < len(rows):
         end = start
-        while end < min(len(rows), start + MAX_COLUMNS) and _lies_flat(rows[end].cells, opens=end == start):
+        while end < min(len(rows), start + MAX_COLUMNS) and _is_transposed(
+            rows[end].cells, opens=end == start
+        ):
             end += 1
         run = rows[start : max(end, start + 1)]
         start += len(run)
@@ -84,7 +86,7 @@ def _upright(rows: list[Row], log: Log) -> list[Row]:
     return result
 
 
-def _lies_flat(cells: list[str], opens: bool) -> bool:
+def _is_transposed(cells: list[str], opens: bool) -> bool:
     position, name = _first(cells)
     if len(cells) < 3 or (name[0].isdigit() and name[-1].isdigit() and "y" not in name):
         return False

@@ -31,7 +31,7 @@ class Aside(NamedTuple):
         return " ".join(filter(None, self.row.cells))
 
 
-def plainly_data(cells: list[str]) -> bool:
+def is_plainly_data(cells: list[str]) -> bool:
     """The quick test that nearly every row passes: two cells that begin and end with a digit."""
     count = 0
     for cell in cells:
@@ -59,7 +59,7 @@ def is_remark(cells: list[str]) -> bool:
     )
 
 
-def account_for(
+def report_unread_lines(
     asides: list[Aside], points: range, headings: list[Heading], names: set[str], kind: str, log: Log
 ) -> None:
     """Warn of what these lines say that was not read, and that may change what the points mean.
@@ -84,7 +84,7 @@ def account_for(
             aside.in_table and not states_facts(aside.said) and names.isdisjoint(words) and _WORD.search(text)
         ):
             log.note(number, "info", "skipped_row", f"{quoted(text)} is taken as a remark")
-        _doubt(aside, headings, log)
+        _report_unapplied_units(aside, headings, log)
         is_read = number < points.stop and (AMOUNT in aside.said or "cosolvent" in aside.said)
         if (
             kind != "vle"
@@ -102,7 +102,7 @@ def account_for(
             log.note(number, "warning", "subheading", message)
 
 
-def _doubt(aside: Aside, headings: list[Heading], log: Log) -> None:
+def _report_unapplied_units(aside: Aside, headings: list[Heading], log: Log) -> None:
     """A scale or a unit that only a title or a footnote gives is not applied."""
     number, shown, text, hint = aside.row.number, quoted(aside.text), plain(aside.text), log.options.hint
     scaled = log.options.scale or any(h.exponent for h in headings if h.role in ("solubility", "x1", "y1"))

@@ -8,7 +8,7 @@ from scfsol.data.readers.grids import HEADER_SEARCH_ROWS, Grid, Row
 from scfsol.data.readers.headers import corner_names, parse_header
 from scfsol.data.readers.labels import STATES
 from scfsol.data.readers.layouts.matrices import flattened
-from scfsol.data.readers.layouts.remarks import Aside, is_remark, plainly_data
+from scfsol.data.readers.layouts.remarks import Aside, is_plainly_data, is_remark
 from scfsol.data.readers.layouts.stacked import is_unit, with_unit
 from scfsol.data.readers.layouts.statements import (
     Stated,
@@ -68,7 +68,7 @@ def find_tables(grid: Grid, log: Log) -> tuple[list[Table], list[Aside]]:
     asides: list[Aside] = []
     for row, below in zip_longest(rows, rows[1:]):
         cells = row.cells
-        if tables and row is not first and plainly_data(cells):
+        if tables and row is not first and is_plainly_data(cells):
             pass
         elif row is first or (tables and _is_header(cells, options)):
             if not tables or cells != tables[-1].header.cells:

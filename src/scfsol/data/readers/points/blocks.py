@@ -6,7 +6,7 @@ from itertools import accumulate, compress, pairwise
 from scfsol.data.readers.labels import AMOUNT, STATES
 from scfsol.data.readers.log import Log, quoted
 from scfsol.data.readers.numbers import is_number, is_some_amount, rough_number
-from scfsol.data.readers.points.cells import Cells, downwards
+from scfsol.data.readers.points.cells import Cells, fill_down
 
 _SYSTEM = ("solute", "solvent", "component_1", "component_2", "label")
 # Every row has these, so a blank can only repeat a value. In the others it may also mean none.
@@ -24,7 +24,7 @@ def fill_blocks(cells: Cells, log: Log) -> bool:
         column = cells.text.get(role)
         if not column or not any(column) or (all(column) and _DITTO.isdisjoint(column)):
             continue
-        filled = downwards(column, _DITTO)
+        filled = fill_down(column, _DITTO)
         # One cited row does not make the rest its own, unless the whole table is in blocks.
         lone = role in _CITATIONS and changed.isdisjoint(_REQUIRED) and len(set(column)) < 3
         if layout != "table" and cells.columns[role].position >= 0 and not lone:
@@ -44,7 +44,7 @@ def fill_blocks(cells: Cells, log: Log) -> bool:
 
 def _restarts(column: list[str]) -> list[bool]:
     """Where a column of numbers, which mostly rises or mostly falls, turns back."""
-    numbers = map(rough_number, reversed(downwards(reversed(column))))  # a blank goes with the row below
+    numbers = map(rough_number, reversed(fill_down(reversed(column))))  # a blank goes with the row below
     steps = [0.0 if a is None or b is None else b - a for a, b in pairwise(numbers)]
     direction = 1 if sum(step > 0 for step in steps) >= sum(step < 0 for step in steps) else -1
     return [True, *(step * direction < 0 for step in steps)]
@@ -97,7 +97,7 @@ class _Blocks:
 
     def _required(self, rows: list[int]) -> list[str]:
         column = [self.column[i] for i in rows]
-        from_above = downwards(column)
+        from_above = fill_down(column)
         if self.forced and column[0]:
             return from_above
         placed = next(filter(all, self._placements(rows)), None)
@@ -134,7 +134,7 @@ class _Blocks:
 
     def _recurs(self, values: list[str]) -> bool:
         """Whether two rows with one value would share their T and P."""
-        names = downwards(self._names())
+        names = fill_down(self._names())
         points = list(zip(values, names, self._states(), strict=True))
         return len(set(points)) < len(points)
 
@@ -159,8 +159,8 @@ class _Blocks:
         if len(written) > 1 and not (on_top and column[0]) and (whole := next(filter(all, placements), None)):
             return whole
         if self.role not in _THIRD_COMPONENTS:
-            return self._downwards(starts, per_isotherm)
-        filled = self._downwards(starts, per_isotherm) if on_top else column
+            return self._fill_down(starts, per_isotherm)
+        filled = self._fill_down(starts, per_isotherm) if on_top else column
         if on_top and (column[0] or self.forced or not self._recurs(filled)):
             if not (column[0] or self.forced or per_isotherm) and set(states[: written[0]]).isdisjoint(
                 states[written[0] :]
@@ -177,7 +177,7 @@ class _Blocks:
             )
         return placed or filled
 
-    def _downwards(self, starts: list[bool], per_isotherm: bool) -> list[str]:
+    def _fill_down(self, starts: list[bool], per_isotherm: bool) -> list[str]:
         """Each value holds until another system, or until T and P start again with nothing written."""
         filled, names, states = list(self.column), self._names(), self._states()
         taken = set(zip(filled, names, states, strict=True))

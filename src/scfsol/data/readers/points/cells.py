@@ -48,7 +48,7 @@ class Cells:
         self.text = {role: list(compress(cells, wanted)) for role, cells in self.text.items()}
 
 
-def downwards(column: Iterable[str], blanks: Container[str] = ("",)) -> list[str]:
+def fill_down(column: Iterable[str], blanks: Container[str] = ("",)) -> list[str]:
     """The column with each blank replaced by the cell above it."""
     filled: list[str] = []
     for cell in column:
@@ -172,7 +172,7 @@ def _unread(table: Table, series: Series) -> list[str]:
     for position in varying[:_MAX_UNREAD_COLUMNS]:
         column = [row.cells[position] for row in table.rows]
         if 3 * column.count("") >= len(column) and column[0]:  # written once per block
-            column = downwards(column)
+            column = fill_down(column)
         name = Column(position, table.header.cells[position], Heading()).label
         entries = {cell: f"{name}{UNREAD_MARK}{quoted(cell)}" for cell in set(column)}
         columns.append([entries[cell] for cell in column])

@@ -12,10 +12,17 @@ from scfsol.data.readers.columns.roles import list_headers
 from scfsol.data.readers.labels import AMOUNT, STATES
 from scfsol.data.readers.log import Log, quoted
 from scfsol.data.readers.numbers import ABSENT, UNSAVED, UNSAVED_CAUSE
-from scfsol.data.readers.points.advice import explain_pressure, explain_solubility, unit_remedy
 from scfsol.data.readers.points.cells import NAMES, Cells
 from scfsol.data.readers.points.uncertainties import read_uncertainties
-from scfsol.data.readers.points.values import Floats, Values, file_mark, read_values
+from scfsol.data.readers.points.values import (
+    Floats,
+    Values,
+    explain_pressure,
+    explain_solubility,
+    file_decimal_mark,
+    read_values,
+    unit_remedy,
+)
 from scfsol.data.readers.terms import TEXT
 from scfsol.data.readers.units import Unit, find_unit, plain
 from scfsol.data.records import UNREAD_MARK
@@ -46,7 +53,7 @@ class SeriesReader:
                 cells.columns[role] = column.with_heading(unit=find_unit(text, column.heading.quantity))
         self.usable = np.ones(len(cells.rows), dtype=bool)
         numeric = [role for role, column in cells.columns.items() if column.heading.quantity != TEXT]
-        self.mark = file_mark((cell for role in numeric for cell in cells.text[role]), delimiter, log)
+        self.mark = file_decimal_mark((cell for role in numeric for cell in cells.text[role]), delimiter, log)
 
     def solubility(self) -> pd.DataFrame:
         temperature, pressure = self._state()

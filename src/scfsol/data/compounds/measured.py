@@ -1,15 +1,25 @@
-"""Sublimation constants, log10(Psub / Pa) = A - B / T, from pressures that several papers report."""
+"""A solid's melting data and sublimation constants, from the values that several papers report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from scfsol.data.compounds.property_candidates import SUBLIMATION, Offer, implausible
+from scfsol.arrays import Array
+from scfsol.data.compounds.identity import Identity, name_key
+from scfsol.data.compounds.naming import Compound
+from scfsol.data.compounds.property_candidates import (
+    FUSION,
+    MELTING,
+    SUBLIMATION,
+    Candidate,
+    Group,
+    implausible,
+)
 
-Array = NDArray[np.float64]
+WALDEN_ENTROPY_J_MOL_K = 56.5  # of fusion, for a rigid molecule
+_AGREEING_SHARE: dict[Group, float] = {MELTING: 0.02, FUSION: 0.2}
 
 # The middle of the range in which solubilities are usually measured.
 TYPICAL_TEMPERATURE_K = 323.0
@@ -19,7 +29,39 @@ _AGREEING_FACTOR = 1.5
 _MOST_POINTS_TO_PAIR = 200
 
 
+def melting_rows(compound: Compound, melting: pd.DataFrame, stated: Mapping[str, Identity]) -> pd.DataFrame:
+    """By InChIKey where both sides have one, since a racemate and its enantiomer melt differently."""
+    if melting.empty or not compound.solid:
+        return melting.iloc[:0]
+    names = {name_key(text) for text in (compound.name, *compound.spellings)}
+    identities = [compound.identity, *(stated[name] for name in names if name in stated)]
+    inchikeys = {identity.inchikey for identity in identities} - {""}
+    cas_numbers = {identity.cas for identity in identities} - {""}
+    unkeyed = melting[melting["inchikey"] == ""] if inchikeys else melting
+    alike = unkeyed["cas"].isin(cas_numbers) | unkeyed["compound"].map(name_key).isin(names)
+    return pd.concat([melting[melting["inchikey"].isin(inchikeys)], unkeyed[alike]])
+
+
+def reported_candidates(rows: pd.DataFrame, group: Group) -> Iterator[Candidate]:
+    """The median of the papers' medians."""
+    if rows.empty or (own := rows[rows["property"] == group[0]]).empty:
+        return
+    by_paper = own.groupby("source")["value"].median()
+    value, lowest, highest = by_paper.median(), by_paper.min(), by_paper.max()
+    note = ""
+    if highest - lowest > _AGREEING_SHARE[group] * value:
+        note = f"papers give {group[0]} from {lowest:g} to {highest:g}, and their median, {value:g}, is used"
+    yield Candidate({group[0]: float(value)}, f"ThermoML ({', '.join(by_paper.index)})", note=note)
+
+
+def walden_candidates(known: Mapping[str, float]) -> Iterator[Candidate]:
+    if "Tm_K" in known:
+        yield Candidate({FUSION[0]: WALDEN_ENTROPY_J_MOL_K * known["Tm_K"] / 1000}, "Walden's rule", FUSION)
+
+
 class Line(NamedTuple):
+    """log10(Psub / Pa) = A - B / T."""
+
     A: float
     B_K: float
 
@@ -30,7 +72,7 @@ class Line(NamedTuple):
         return dict(zip(SUBLIMATION, self, strict=True))
 
 
-def measured_offers(rows: pd.DataFrame) -> Iterator[Offer]:
+def measured_candidates(rows: pd.DataFrame) -> Iterator[Candidate]:
     """One line through the papers that agree with the median paper.
 
     A line through all points would take its slope from the offset between two papers that disagree.
@@ -55,7 +97,7 @@ def measured_offers(rows: pd.DataFrame) -> Iterator[Offer]:
         if source not in agreeing
     ]
     source = f"regression on {', '.join(agreeing)}"
-    yield Offer(line.as_values(), source, note="; ".join(filter(None, notes)))
+    yield Candidate(line.as_values(), source, note="; ".join(filter(None, notes)))
 
 
 def extrapolation_note(lowest_K: float, highest_K: float) -> str:

@@ -1,1 +1,0 @@
-"""The sheets of xlsx, xls and ods workbooks, as rows of text."""
