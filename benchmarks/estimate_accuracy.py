@@ -30,11 +30,12 @@ from scfsol.progress import progress
 LEVEL = 0.9
 WITH_MELTING, STRUCTURE, CONSTANT = "with the melting point", "from structure alone", "a constant"
 FEWEST_POINTS = 4
+RANDOM_DRAWS = 20  # the same for every system, so that a large one counts no more than a small one
 LARGE_G_MOL = 250  # most drugs and dyes are heavier
 
 
 def left_out_scores(examples: Examples, properties: Properties, folds: int, salt: str) -> pd.DataFrame:
-    """A row for each left-out system and case."""
+    """A row for each left-out system and case, and for each draw of a random point."""
     dataset, curves = examples.dataset, examples.curves
     points = measured_points(dataset)
     skeleton_of = dataset.points["solute"].map(dataset.compounds.set_index("name")["inchikey"].str[:14])
@@ -52,12 +53,15 @@ def left_out_scores(examples: Examples, properties: Properties, folds: int, salt
 
         tested = curves["source"].isin(papers[fold::folds]) | curves["skeleton"].isin(others[fold::folds])
         for curve in curves[tested].itertuples():
-            rows += at_reference(curve, examples, learnt, kept["level"].median())
-        for _, own in points[points["source"].isin(papers[fold::folds])].groupby("system_id"):
+            scores = at_reference(curve, examples, learnt, kept["level"].median())
+            rows += [{"system_id": curve.system_id, **row} for row in scores]
+        for system_id, own in points[points["source"].isin(papers[fold::folds])].groupby("system_id"):
+            scores = []
             if own["skeleton"].iloc[0] in examples.structures:
-                rows += at_points(own, examples, learnt)
+                scores += at_points(own, examples, learnt)
             if len(own) >= FEWEST_POINTS:
-                rows += from_few_points(own, dataset.compounds, prior, learnt)
+                scores += from_few_points(own, dataset.compounds, prior, learnt)
+            rows += [{"system_id": system_id, **row} for row in scores]
     return pd.DataFrame(rows)
 
 
@@ -94,7 +98,11 @@ def at_points(own: pd.DataFrame, examples: Examples, learnt: Coefficients) -> li
 
 
 def from_few_points(own: pd.DataFrame, compounds: pd.DataFrame, prior: Prior, learnt: Coefficients) -> list:
-    """From the point nearest the middle in T and P, and from that and the one furthest from it."""
+    """Give `auto` one or two of a system's points, and score its predictions of the others.
+
+    The central point is the one nearest the middle in T and P. The two points are that one and the one
+    furthest from it.
+    """
     first = own.iloc[0]
     subject = SystemKey(first["source"], first["solute"], first["solvent"], first["inchikey"])
     steered = with_structure(prior, subject, learnt.solubility.slopes)
@@ -103,10 +111,14 @@ def from_few_points(own: pd.DataFrame, compounds: pd.DataFrame, prior: Prior, le
     central = (state**2).sum(axis=1).argmin()
     furthest = ((state - state[central]) ** 2).sum(axis=1).argmax()
     conditions, y = conditions_of(own, compounds), own["mole_fraction"].to_numpy()
+    drawn = np.random.default_rng(int(stable_hash(first["system_id"]), 16)).integers(
+        len(y), size=RANDOM_DRAWS
+    )
     rows = []
     for case, used, given in (
         ("one central point", steered, [central]),
         ("one central point, no structure", prior, [central]),
+        *(("one random point", steered, [point]) for point in drawn),
         ("two points", steered, [central, furthest]),
     ):
         rest = np.setdiff1d(np.arange(len(y)), given)
@@ -132,7 +144,7 @@ def summary(scores: pd.DataFrame) -> pd.DataFrame:
     groups = scores.groupby(["test", "case"])
     return pd.DataFrame(
         {
-            "systems": groups.size(),
+            "systems": groups["system_id"].nunique(),
             "median factor": groups["factor"].median(),
             "median AARD, %": groups["aard"].median(),
             "RMSE in log10 y": np.sqrt(groups["square"].mean()),

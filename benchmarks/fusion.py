@@ -1,4 +1,4 @@
-"""The two routes to the solid's fugacity on a ThermoML study, and the thesis's rule on each.
+"""The two routes to the solid's fugacity on a ThermoML study, for docs/methods/evidence.md.
 
 Usage: python benchmarks/fusion.py data/processed/thermoml
 """
@@ -19,9 +19,6 @@ from scfsol.study.storage import read_table
 from scfsol.study.study import Study
 
 KNOWN, FUSION, PLAIN = "pr+vdw", "pr+vdw+fusion", "pr+vdw+plain"
-RULE_TEST = (
-    "solid model k12 n_solutes n_cases median_rule median_baseline rule_wins wins_low wins_high verdict"
-)
 
 
 class PlainFusion(Fusion):
@@ -47,14 +44,12 @@ def compare_routes(dataset: Dataset) -> None:
     gap = both["k12", FUSION] - both["k12", KNOWN]
     print(f"k12 with +fusion less k12 without: median {gap.median():+.3f}")
     print(f"Its size: median {gap.abs().median():.3f}, ninth decile {gap.abs().quantile(0.9):.3f}")
-    print(f"Largest: {gap.abs().max():.3f}\n")
+    print(f"Largest: {gap.abs().max():.3f}")
 
 
 def main(processed: Path) -> None:
     points, compounds = (read_table(processed / f"{name}.parquet") for name in ("points", "compounds"))
     compare_routes(Dataset(points=points, compounds=compounds))
-    rule_test = read_table(processed.parents[2] / "results" / processed.name / "rule_test.parquet")
-    print(rule_test[RULE_TEST.split()].round(1).to_string(index=False))
 
 
 if __name__ == "__main__":
