@@ -16,8 +16,10 @@ import pandas as pd
 from scfsol.arrays import take
 from scfsol.data.grouping import stable_hash
 from scfsol.fitting.pool import SystemKey
-from scfsol.models.auto.few_points import with_structure
-from scfsol.models.auto.posterior import Predictive, Prior, condition
+from scfsol.models.auto.posterior import condition
+from scfsol.models.auto.predictive import Predictive
+from scfsol.models.auto.priors import with_structure
+from scfsol.models.auto.process import Prior
 from scfsol.models.auto.train_priors import learn_without, training_systems
 from scfsol.models.batches import conditions_of
 from scfsol.models.estimate.coefficients import Coefficients, Properties

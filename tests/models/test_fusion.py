@@ -15,8 +15,13 @@ from scfsol.data.ingest import ingest
 from scfsol.evaluate.model_set import FitOptions
 from scfsol.fitting.pool import SystemKey
 from scfsol.models.escobar_rule.a12 import a12_tables
-from scfsol.models.escobar_rule.coefficients import regress_rule, rule_pools, rule_variants
-from scfsol.models.escobar_rule.regressions import huber, least_squares
+from scfsol.models.escobar_rule.coefficients import (
+    huber,
+    least_squares,
+    regress_rule,
+    rule_pools,
+    rule_variants,
+)
 from scfsol.models.registry import RULE_MODELS, get_model
 from scfsol.models.solid_routes import FUSION, SUBLIMATION
 from scfsol.papers.escobar2006.rule_test import companions, compare_rule

@@ -16,8 +16,7 @@ from scfsol.evaluate.densities import densities
 from scfsol.evaluate.model_set import ModelSet
 from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.model import Fitted
-from scfsol.models.auto.few_points import FEW_POINTS_NOTE
-from scfsol.models.auto.model import AutoFit
+from scfsol.models.auto.model import FEW_POINTS_NOTE, AutoFit
 from scfsol.models.auto.posterior import ENOUGH_POINTS
 from scfsol.models.batches import conditions_of
 from scfsol.models.registry import DEFAULT_MODEL

@@ -28,6 +28,7 @@ _CITATIONS = {
     "hv": "Huron and Vidal, Fluid Phase Equilib. 3 (1979) 255",
     "ws": "Wong and Sandler, AIChE J. 38 (1992) 671",
 }
+_SIMPLER_RULES = {"vdw2": ("vdw",), "hv": ("hv-constant",)}  # the special cases that a rule contains
 
 
 class EosModel(TermModel):
@@ -41,26 +42,21 @@ class EosModel(TermModel):
 
     def __init__(self, eos: str, rule: str, system: bool = False, solid: Solid = SUBLIMATION) -> None:
         self.eos, self.rule, self.system, self.solid = eos, rule, system, solid
-        self.mixing = RULES[self.mixing_rule_name()]
+        mixing_rule = rule.partition("-")[0]  # a variant such as `hv-constant` uses the rule `hv`
+        self.mixing = RULES[mixing_rule]
         self.name = f"{eos}+{rule}{'+system' if system else ''}{solid.suffix}"
         self.title = f"{CUBICS[eos].title}, {self.mixing.title} rule{solid.title}"
-        self.citations = tuple(filter(None, map(_CITATIONS.get, (eos, self.mixing_rule_name()))))
+        self.citations = tuple(filter(None, map(_CITATIONS.get, (eos, mixing_rule))))
         self.terms = self.rule_terms() + solid.terms
         self.needs_melting = solid.needs_melting
         self.objective = "averr" if self.terms[0].per_isotherm else "aard"
 
     def nested(self) -> list[TermModel]:
-        simpler = [(rule, self.system, self.solid) for rule in self.simpler_rules()]
+        simpler = [(rule, self.system, self.solid) for rule in _SIMPLER_RULES.get(self.rule, ())]
         simpler += [(self.rule, self.system, solid) for solid in self.solid.simpler]
         if self.terms[0].per_isotherm and len(self.terms) > 1:
             simpler.append((self.rule, True, self.solid))
         return [type(self)(self.eos, *slots) for slots in simpler]
-
-    def mixing_rule_name(self) -> str:
-        return self.rule
-
-    def simpler_rules(self) -> tuple[str, ...]:
-        return ("vdw",) if self.rule == "vdw2" else ()
 
     def rule_terms(self) -> tuple[Term, ...]:
         return tuple(
@@ -143,12 +139,6 @@ def _temperature_by_ln_pressure(conditions: Conditions) -> Array:
 
 class HuronVidalModel(EosModel):
     """Per system, a constant C2 or C2 = a1 + a2·T + (b1 + b2·T)·ln(P/P_ref)."""
-
-    def mixing_rule_name(self) -> str:
-        return "hv"
-
-    def simpler_rules(self) -> tuple[str, ...]:
-        return ("hv-constant",) if self.rule == "hv" else ()
 
     def rule_terms(self) -> tuple[Term, ...]:
         if self.rule == "hv-constant":

@@ -7,17 +7,15 @@ from typing import Any
 from scfsol.errors import InputError
 from scfsol.fitting.model import Model
 from scfsol.models.auto.model import Auto
-from scfsol.models.cluster import Cluster2, Cluster3
+from scfsol.models.cluster import AssociationLaw, Cluster2, Cluster3
 from scfsol.models.empirical.correlations import CORRELATIONS
 from scfsol.models.empirical.own import own_equation
 from scfsol.models.eos import EosModel, HuronVidalModel, WongSandlerModel
 from scfsol.models.escobar_rule.model import (
-    AlternativeCombination,
     PrintedCombination,
     RegressedCombination,
     RobustCombination,
 )
-from scfsol.models.mixtures.law import AssociationLaw
 from scfsol.models.solid_routes import SOLIDS, SUBLIMATION
 from scfsol.resources import project_root
 from scfsol.thermo.cubics import CUBICS
@@ -31,7 +29,7 @@ RULE_MODELS: dict[str, type[EosModel]] = dict.fromkeys(RULES, EosModel) | {
     "nmr": RegressedCombination,
     "nmr-robust": RobustCombination,
     "nmr-published": PrintedCombination,
-    "nmr-published-alt": AlternativeCombination,
+    "nmr-published-alt": PrintedCombination,
     "hv": HuronVidalModel,
     "hv-constant": HuronVidalModel,
     "ws": WongSandlerModel,

@@ -7,9 +7,11 @@ from scipy import special, stats
 from scfsol.errors import InputError
 from scfsol.fitting.pool import SystemKey
 from scfsol.models.auto import process as auto_process
-from scfsol.models.auto.points import Centre
-from scfsol.models.auto.posterior import ENOUGH_POINTS, Predictive, Prior, condition
+from scfsol.models.auto.inputs import Centre
+from scfsol.models.auto.posterior import ENOUGH_POINTS, condition
+from scfsol.models.auto.predictive import Predictive
 from scfsol.models.auto.priors import ShippedPriors
+from scfsol.models.auto.process import Prior
 
 PRIOR = ShippedPriors().without(SystemKey("a test", "", "")).binary
 
@@ -29,7 +31,7 @@ def width(predictive):
 
 def test_each_member_of_the_mixture_is_a_textbook_gaussian(made_up):
     at = made_up.grid()
-    inputs = Centre(700, 16e6).inputs(at.temperature_K, at.pressure_Pa, at.density_kg_m3)
+    inputs = Centre(700, 16e6).inputs(at)
     observed = auto_process.Observations(inputs, noisy(made_up.ln_y(at)), np.linspace(0.5, 2, 21))
     parts = auto_process.covariance_parts(PRIOR, inputs, inputs)
     solution = auto_process.solve(PRIOR, observed, parts)

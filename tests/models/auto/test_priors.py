@@ -8,8 +8,8 @@ from scipy.optimize import approx_fprime
 from scfsol.data.records import COMPOUND_COLUMNS, POINT_COLUMNS, table
 from scfsol.fitting.pool import SystemKey
 from scfsol.models.auto import priors, train_priors
-from scfsol.models.auto.learning import START, flatten, ln_evidence, unflatten
-from scfsol.models.auto.posterior import Prior
+from scfsol.models.auto.process import Prior, ln_evidence
+from scfsol.models.auto.train_priors import START
 
 COMPOUNDS = table(COMPOUND_COLUMNS, [{"name": "gas", "Tc_K": 304, "Pc_MPa": 7.4, "molar_mass_g_mol": 44}])
 
@@ -38,9 +38,9 @@ def learnt(points, fold):
 def test_the_gradient_agrees_with_finite_differences(points):
     rng = np.random.default_rng(1)
     observed = train_priors.training_systems(points, COMPOUNDS)[0][1]._replace(weight=rng.uniform(0.5, 2, 12))
-    vector = flatten(START) + rng.normal(0, 0.2, len(flatten(START)))
-    numeric = approx_fprime(vector, lambda v: ln_evidence(unflatten(v), observed)[0], 1e-5)
-    assert ln_evidence(unflatten(vector), observed)[1] == pytest.approx(numeric, abs=2e-3)
+    vector = START.flattened() + rng.normal(0, 0.2, len(START.flattened()))
+    numeric = approx_fprime(vector, lambda v: ln_evidence(START.with_numbers(v), observed)[0], 1e-5)
+    assert ln_evidence(START.with_numbers(vector), observed)[1] == pytest.approx(numeric, abs=2e-3)
 
 
 def test_a_prior_learns_from_other_papers_and_never_from_its_own(points):
@@ -89,7 +89,7 @@ def test_the_command_writes_one_prior_per_fold(points, tmp_path, monkeypatch):
     assert run(tmp_path, points, "points", "compounds") == 0
     saved = json.loads((tmp_path / "out.json").read_text())
     assert len(saved) == 2
-    assert flatten(Prior.from_dict(saved[1])).tolist() == flatten(learnt(points, 1)).tolist()
+    assert Prior.from_dict(saved[1]).to_dict() == learnt(points, 1).to_dict()
 
 
 @pytest.mark.parametrize(

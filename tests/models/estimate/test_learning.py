@@ -7,13 +7,12 @@ import pandas as pd
 import pytest
 from sklearn.tree import DecisionTreeRegressor
 
-from scfsol.models.estimate import learners
 from scfsol.models.estimate.__main__ import main
 from scfsol.models.estimate.coefficients import Coefficients, Trees, shipped
 from scfsol.models.estimate.curve import curve_of
 from scfsol.models.estimate.descriptors import describe
 from scfsol.models.estimate.examples import CURVE_SPREAD, _curves, _published_points
-from scfsol.models.estimate.learning import Effort, _learn_slopes, learn_solubility, paper_folds
+from scfsol.models.estimate.learning import Effort, _filled, _learn_slopes, learn_solubility, paper_folds
 from scfsol.models.estimate.solute import Solute, from_smiles
 
 
@@ -85,7 +84,7 @@ def test_plain_trees_predict_as_scikit_learn_does():
     inputs = np.random.default_rng(0).normal(size=(60, 3))
     tree = DecisionTreeRegressor(max_depth=4, min_samples_leaf=7).fit(inputs, np.sin(inputs).sum(axis=1))
     assert tree.get_n_leaves() < 16
-    plain = Trees(*(part[None] for part in learners._filled(tree.tree_)), np.array(0.0))
+    plain = Trees(*(part[None] for part in _filled(tree.tree_)), np.array(0.0))
     assert plain.predict(inputs) == pytest.approx(tree.predict(inputs))
 
 

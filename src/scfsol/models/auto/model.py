@@ -1,4 +1,4 @@
-"""`auto` as a model: each system's posterior, under the prior that was learnt without its source."""
+"""The model `auto`. docs/methods/auto.md describes the method."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
@@ -12,9 +12,12 @@ from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.groups import Groups
 from scfsol.fitting.model import Fitted, Fitter, Model, Prediction
 from scfsol.fitting.objectives import relative_weights
-from scfsol.models.auto.few_points import FEW_POINTS_NOTE, with_structure
-from scfsol.models.auto.posterior import ENOUGH_POINTS, Posterior, Predictive, Prior, condition
-from scfsol.models.auto.priors import ShippedPriors
+from scfsol.models.auto.posterior import ENOUGH_POINTS, Posterior, condition
+from scfsol.models.auto.predictive import Predictive
+from scfsol.models.auto.priors import ShippedPriors, with_structure
+from scfsol.models.auto.process import Prior
+
+FEW_POINTS_NOTE = "fewer than three states were measured, so the slopes are mostly other solutes'"
 
 
 class Auto(Model):
@@ -44,14 +47,14 @@ class Auto(Model):
         return FEW_POINTS_NOTE if n_states < ENOUGH_POINTS else ""
 
 
-class _OwnPoints(NamedTuple):
+class _AtFittedPoints(NamedTuple):
     n_parameters: Array
     outliers: Array
     mole_fraction: Array
 
 
 class AutoFit(Fitted):
-    """A posterior takes up to 30 MB and a millisecond or so, so each is made when needed and none is kept."""
+    """No posterior is kept, since one can take 30 MB and making it again takes about a millisecond."""
 
     objective = "posterior"
 
@@ -65,13 +68,13 @@ class AutoFit(Fitted):
 
     @property
     def n_parameters(self) -> Array:  # type: ignore[override]
-        return self._on_own_points.n_parameters
+        return self._at_fitted_points.n_parameters
 
     def outliers(self) -> Array:
-        return self._on_own_points.outliers
+        return self._at_fitted_points.outliers
 
     def calculated(self) -> Array:
-        return self._on_own_points.mole_fraction
+        return self._at_fitted_points.mole_fraction
 
     def notes(self) -> Array:
         notes, pressure_MPa = super().notes(), self.batch.conditions.pressure_Pa[self.outliers()] / 1e6
@@ -96,7 +99,6 @@ class AutoFit(Fitted):
         return Prediction(y, status, None if level is None else interval)
 
     def interval_around(self, y: Array, system: Array, conditions: Conditions, level: float) -> Array:
-        """Intervals centred on another model's prediction, and widened as far as that takes."""
         bounds = np.full((2, len(system)), np.nan)
         for points, predictive in self._predictives(system, conditions):
             bounds[:, points] = predictive.interval_around(np.log(y[points]), level)
@@ -106,14 +108,14 @@ class AutoFit(Fitted):
         return AutoFit(self.model, batch, self.priors)
 
     @cached_property
-    def _on_own_points(self) -> _OwnPoints:
+    def _at_fitted_points(self) -> _AtFittedPoints:
         count, y = np.full(len(self._usable), np.nan), np.full(len(self._weight), np.nan)
         outliers = np.zeros(len(y), dtype=bool)
         for system in np.flatnonzero(self._usable).tolist():
             posterior, points = self._posterior(system), self._points(system)
             count[system], outliers[points] = posterior.n_parameters, posterior.outliers
             y[points] = np.exp(posterior.predict(take(self.batch.conditions, points)).ln_y)
-        return _OwnPoints(self.batch.systems.spread(count), outliers, y)
+        return _AtFittedPoints(self.batch.systems.spread(count), outliers, y)
 
     def _points(self, system: int) -> Array:
         return self.batch.system_points.starts[system] + np.arange(self.batch.system_points.sizes[system])

@@ -1,4 +1,4 @@
-"""`auto`: Gaussian-process regression of one system's solubility, under a prior learnt from other systems."""
+"""`auto` fitted to one system: which points are outliers, and what it predicts elsewhere."""
 
 from dataclasses import dataclass
 
@@ -6,13 +6,10 @@ import numpy as np
 
 from scfsol.arrays import Array, take
 from scfsol.fitting.conditions import Conditions
-from scfsol.models.auto.cosolvent import away_from_measured, with_cosolvent
-from scfsol.models.auto.points import Centre, centre_of, logit, pooled
-from scfsol.models.auto.predictive import Predictive
+from scfsol.models.auto.inputs import Centre, Inputs, Observations, binned
+from scfsol.models.auto.predictive import Predictive, logit
 from scfsol.models.auto.process import (
     LN_PRIOR_WEIGHTS,
-    Inputs,
-    Observations,
     Prior,
     Solution,
     combine,
@@ -21,18 +18,18 @@ from scfsol.models.auto.process import (
     solve,
 )
 
-__all__ = ["ENOUGH_POINTS", "Posterior", "Predictive", "Prior", "condition"]
-
 ENOUGH_POINTS = 3  # with fewer, the slopes are mostly the prior's, and no point can be called an outlier
 _MAX_OBSERVATIONS = 200
 _POINTS_PER_BLOCK = 500
-# One stated uncertainty that is a misprint must not decide the whole curve.
-_MAX_WEIGHT = 20.0
+_MAX_WEIGHT = 20.0  # so that a misprint in one stated uncertainty cannot decide the whole curve
 # No member of the mixture is the truth, so the likelihood overstates how well the points choose among them.
 _TEMPERING = 0.6
-_MAX_AARD_SHIFT = 0.25
+_MAX_AARD_SHIFT = 0.25  # in logit y: see `_summarise`
 # Chosen so that 90 % intervals cover 90 % of left-out isotherms and highest pressures.
 _WIDENING = 1.1
+# Chosen so that they also cover about 90 % of a cosolvent's left-out concentrations, and of estimates.
+_UNMEASURED_WIDENING = 0.4
+_NEAR_AMOUNT = 0.1
 _OUTLIER_RATE = 0.001
 _OUTLIER_SCALE = 2.0  # of a Cauchy distribution in ln y: about one lost power of ten
 _OUTLIER_PASSES = 4
@@ -40,8 +37,6 @@ _OUTLIER_PASSES = 4
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """`auto` fitted to one system."""
-
     n_parameters: float  # the effective number: the trace of the smoother
     outliers: Array  # whether each point was given less weight because the others contradict it
     _prior: Prior
@@ -49,22 +44,27 @@ class Posterior:
     _inputs: Inputs
     _solution: Solution
     _probability: Array  # (kinds, levels)
-    _least_noise: float
+    _min_noise: float
 
     def predict(self, conditions: Conditions) -> Predictive:
         """The distribution of a new measurement, of typical weight, at each of these conditions."""
         density = np.where(conditions.density_kg_m3 > 0, conditions.density_kg_m3, np.nan)
-        inputs = self._centre.inputs(conditions.temperature_K, conditions.pressure_Pa, density)
-        inputs = with_cosolvent(inputs, conditions)
+        inputs = self._centre.inputs(conditions._replace(density_kg_m3=density))
         result = np.empty((2, len(density)))
         for start in range(0, len(density), _POINTS_PER_BLOCK):
             block = np.arange(start, min(start + _POINTS_PER_BLOCK, len(density)))
             asked = take(inputs, block)
             result[:, block] = _summarise(self._probability, *self._members(asked))
-            result[1, block] *= away_from_measured(asked, self._inputs)
-        # With fewer points the width is the prior's own, which needs no help.
+            if conditions.cosolvent is not None:
+                result[1, block] *= self._cosolvent_widening(asked)
+        # With one or two points the width comes from the prior, and is wide enough as it is.
         widening = _WIDENING if len(self.outliers) >= ENOUGH_POINTS else 1.0
         return Predictive(result[0], widening * result[1])
+
+    def _cosolvent_widening(self, asked: Inputs) -> Array:
+        """A factor on the intervals, which rises smoothly from 1 away from the measured concentrations."""
+        distance = np.abs(asked.position[3, :, None] - np.unique(self._inputs.position[3])).min(axis=1)
+        return 1 - _UNMEASURED_WIDENING * np.expm1(-distance / _NEAR_AMOUNT)
 
     def _members(self, inputs: Inputs) -> tuple[Array, Array]:
         """The mean and variance of logit y under each member of the mixture: (kinds, levels, points)."""
@@ -76,7 +76,7 @@ class Posterior:
         unconditioned = multipliers @ np.vstack([prior.trend_spread**2 @ inputs.trend**2, squares[:-1]])
         curve = np.maximum(unconditioned[:, None, :] - solution.precisions @ cross**2, 0)
         noise = solution.noise_factors[:, :, None] * squares[-1]
-        return mean, curve + np.maximum(noise, self._least_noise**2)
+        return mean, curve + np.maximum(noise, self._min_noise**2)
 
 
 def condition(
@@ -90,10 +90,9 @@ def condition(
         raise ValueError("`auto` needs a positive T, P and density, and 0 < y < 1, at every point.")
     weight = np.ones(len(mole_fraction)) if weight is None else np.nan_to_num(weight, nan=1.0)
     weight = np.clip(weight, 1 / _MAX_WEIGHT, _MAX_WEIGHT)
-    solvent = conditions.components
-    centre = centre_of(solvent.Tc_K[0, 0], solvent.Pc_Pa[0, 0], solvent.molar_mass_g_mol[0, 0], *state[1:])
-    measured = Observations(with_cosolvent(centre.inputs(*state), conditions), logit(mole_fraction), weight)
-    observed, cell_of, scatter = pooled(measured, isotherm, _MAX_OBSERVATIONS)
+    centre = Centre.of(conditions)
+    measured = Observations(centre.inputs(conditions), logit(mole_fraction), weight)
+    observed, bin_of, scatter = binned(measured, isotherm, _MAX_OBSERVATIONS)
 
     passes = _OUTLIER_PASSES if len(mole_fraction) >= ENOUGH_POINTS else 0
     solution, outliers = _solve_robustly(prior, observed, passes)
@@ -101,17 +100,17 @@ def condition(
     freedom = (1 - solution.noise_factors[:, :, None] * solution.precisions).sum(axis=2)
     n_parameters = float((probability * freedom).sum())
     return Posterior(
-        n_parameters, outliers[cell_of], prior, centre, observed.inputs, solution, probability, scatter
+        n_parameters, outliers[bin_of], prior, centre, observed.inputs, solution, probability, scatter
     )
 
 
 def _solve_robustly(prior: Prior, observed: Observations, passes: int) -> tuple[Solution, Array]:
-    """The solution once each outlier's noise has been raised to the size of its miss, and the outliers."""
+    """Find the outliers, and solve again with each one's noise raised to the size of its error."""
     parts = covariance_parts(prior, observed.inputs, observed.inputs)
     solution = solve(prior, observed, parts)
     outliers = np.zeros(len(observed.weight), dtype=bool)
     for _ in range(passes):
-        ln_odds, miss, noise_factor = _left_out(solution)
+        ln_odds, error, noise_factor = _left_out(solution)
         ln_odds[outliers] = -np.inf
         if ln_odds.max() <= 0:
             break
@@ -119,24 +118,24 @@ def _solve_robustly(prior: Prior, observed: Observations, passes: int) -> tuple[
         found = ln_odds >= ln_odds.max() / 2
         outliers |= found
         noise = prior.sizes(observed.inputs)[-1] * np.sqrt(noise_factor)
-        weight = np.where(found, (observed.weight**-2 + (miss / noise) ** 2) ** -0.5, observed.weight)
+        weight = np.where(found, (observed.weight**-2 + (error / noise) ** 2) ** -0.5, observed.weight)
         observed = observed._replace(weight=weight)
         solution = solve(prior, observed, parts)
     return solution, outliers
 
 
 def _left_out(solution: Solution) -> tuple[Array, Array, Array]:
-    """Judged by the other points alone: each one's log odds of being an outlier, miss and noise factor."""
+    """Each point's log odds of being an outlier, its error and its noise factor, judged by the others."""
     precision = solution.inverse_diagonal()
-    misses = solution.coefficients() / precision
-    ln_density = 0.5 * (np.log(precision / (2 * np.pi)) - precision * misses**2)
+    errors = solution.coefficients() / precision
+    ln_density = 0.5 * (np.log(precision / (2 * np.pi)) - precision * errors**2)
     ln_joint = LN_PRIOR_WEIGHTS + solution.ln_likelihood
     probability, ln_evidence = normalised(ln_joint[:, :, None] - ln_density)
-    miss = (probability * misses).sum(axis=(0, 1))
-    ln_sound = normalised(ln_joint)[1] - ln_evidence
-    ln_wild = np.log(_OUTLIER_RATE * _OUTLIER_SCALE / (np.pi * (_OUTLIER_SCALE**2 + miss**2)))
+    error = (probability * errors).sum(axis=(0, 1))
+    ln_ordinary = normalised(ln_joint)[1] - ln_evidence
+    ln_outlier = np.log(_OUTLIER_RATE * _OUTLIER_SCALE / (np.pi * (_OUTLIER_SCALE**2 + error**2)))
     noise_factor = np.exp(np.tensordot(np.log(solution.noise_factors), probability))
-    return ln_wild - ln_sound, miss, noise_factor
+    return ln_outlier - ln_ordinary, error, noise_factor
 
 
 def _summarise(probability: Array, means: Array, variances: Array) -> tuple[Array, Array]:

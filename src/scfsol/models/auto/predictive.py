@@ -1,6 +1,6 @@
 """The distribution of a new measurement: Student's t with four degrees of freedom, in logit y.
 
-Left-out points have tails about that heavy, and its probabilities and quantiles are in closed form.
+The errors of left-out points have tails about that heavy. Its quantiles also have a closed form.
 """
 
 from dataclasses import dataclass
@@ -51,6 +51,10 @@ class Predictive:
         t = (ln_y - np.log(-np.expm1(ln_y)) - self.logit_y) / self.standard_deviation
         bounded = t / np.sqrt(2 + t * t)
         return bounded * (0.75 - 0.25 * bounded * bounded)
+
+
+def logit(y: Array) -> Array:
+    return np.log(y) - np.log1p(-y)
 
 
 def _ln_y(logit_y: Array) -> Array:

@@ -1,8 +1,10 @@
-"""The Gaussian processes behind `auto`: their inputs, their covariance, and their fit to one system.
+"""The Gaussian processes behind `auto`: their prior, their covariance, and their fit to one system.
 
-The response is logit y, which is ln y for a dilute solution and keeps every prediction below y = 1. It is
-a linear trend, plus smooth departures from it, plus noise. Systems differ tenfold in the size of each of
-these, so the prior is a mixture: a few *kinds* of system, each at several noise levels.
+The response is logit y = ln(y / (1 − y)). That is ln y for a dilute solution, and it keeps every prediction
+below y = 1. It is modelled as a linear trend, plus smooth departures from the trend, plus noise.
+
+Systems differ tenfold in the size of each of these. So the prior is a mixture of Gaussian processes: a few
+*kinds* of system, each at several noise *levels*.
 """
 
 from dataclasses import dataclass, fields
@@ -12,9 +14,9 @@ import numpy as np
 
 from scfsol.arrays import Array
 from scfsol.errors import InputError
+from scfsol.models.auto.inputs import Inputs, Observations
 
 PRIOR_VERSION = 1
-CENTRE_K = 323.0
 
 # The kinds are points in a plane of two latent factors: the origin, and a hexagon around it.
 _ANGLES = np.arange(6) * np.pi / 3
@@ -26,9 +28,10 @@ LN_PRIOR_WEIGHTS = np.log(_WEIGHTS / _WEIGHTS.sum())
 
 @dataclass(frozen=True, eq=False)
 class Prior:
-    """What other systems say about a new one. The three departures are in density, pressure and isotherm.
+    """What other systems say about a new one.
 
-    The shapes are a binary's. `auto.cosolvent` adds functions, an axis and two departures.
+    The three departures from the trend vary with density, with pressure, and from isotherm to isotherm.
+    The shapes below are those for a binary. A cosolvent adds trend functions, an axis and two departures.
     """
 
     trend_mean: Array  # (5,)
@@ -55,11 +58,20 @@ class Prior:
             raise InputError(f"The saved prior of `auto` is damaged (a number is missing). {remedy}")
         return cls(**arrays)
 
+    def flattened(self) -> Array:
+        return np.concatenate([getattr(self, field.name).ravel() for field in fields(self)])
+
+    def with_numbers(self, flattened: Array) -> "Prior":
+        """A prior of the same shape as this one, with these numbers."""
+        own = [getattr(self, field.name) for field in fields(self)]
+        pieces = np.split(flattened, np.cumsum([array.size for array in own])[:-1])
+        return Prior(*(piece.reshape(array.shape) for piece, array in zip(pieces, own, strict=True)))
+
     def multipliers(self) -> Array:
         """(kinds, 5): the factor on the variance of the trend, each departure and the noise."""
         return np.exp(2 * KINDS @ self.loadings.T)
 
-    def sizes(self, inputs: "Inputs") -> Array:
+    def sizes(self, inputs: Inputs) -> Array:
         """(4, points): the standard deviation of each departure and of the noise, in the central kind."""
         return np.exp(self.ln_size @ inputs.regime) * inputs.presence
 
@@ -79,33 +91,6 @@ _COSOLVENT_SHAPES = _SHAPES | {
     "ln_roughness": (5, 4),
     "loadings": (7, 2),
 }
-
-
-class Inputs(NamedTuple):
-    """Functions of the conditions, each of shape (functions, points)."""
-
-    trend: Array
-    regime: Array  # what the sizes depend on; bounded below, so that no size runs away in a dilute gas
-    position: Array  # what distance is measured in
-    presence: Array  # a factor on each size, by which a cosolvent's departures vanish without it
-
-
-def inputs_at(temperature_K: Array, relative_density: Array, relative_pressure: Array) -> Inputs:
-    one = np.ones_like(relative_density)
-    ln_pressure = np.log(relative_pressure)
-    warmth = 10 * (1 - CENTRE_K / temperature_K)
-    return Inputs(
-        trend=np.array([one, np.log(relative_density), relative_density - 1, warmth, ln_pressure]),
-        regime=np.array([one, np.log((relative_density + 0.2) / 1.2), np.tanh(ln_pressure)]),
-        position=np.array([temperature_K / 10, relative_density, ln_pressure]),
-        presence=np.array([one] * 4),
-    )
-
-
-class Observations(NamedTuple):
-    inputs: Inputs
-    logit_y: Array
-    weight: Array  # divides the noise's standard deviation
 
 
 def separations(prior: Prior, first: Inputs, second: Inputs) -> tuple[Array, Array]:
@@ -149,7 +134,7 @@ class Solution(NamedTuple):
 
 
 def solve(prior: Prior, observed: Observations, parts: Array) -> Solution:
-    """`parts` is `covariance_parts` among the observations."""
+    """Condition every member on the observations. `parts` is their `covariance_parts` with one another."""
     multipliers = prior.multipliers()
     noise = prior.sizes(observed.inputs)[-1] / observed.weight
     values, vectors = np.linalg.eigh(combine(multipliers[:, :-1], parts) / np.outer(noise, noise))
@@ -163,8 +148,48 @@ def solve(prior: Prior, observed: Observations, parts: Array) -> Solution:
 
 
 def normalised(ln_weights: Array) -> tuple[Array, Array]:
-    """Weights that sum to one over the first two axes, kinds and levels, and the log of their former sum."""
+    """The weights, scaled to sum to one over the kinds and levels, and the log of their sum before that."""
     largest = ln_weights.max(axis=(0, 1))
     weights = np.exp(ln_weights - largest)
     total = weights.sum(axis=(0, 1))
     return weights / total, largest + np.log(total)
+
+
+def ln_evidence(prior: Prior, observed: Observations) -> tuple[float, Array]:
+    """One system's log marginal likelihood, up to a constant, and its gradient in the flattened prior."""
+    inputs = observed.inputs
+    parts = covariance_parts(prior, inputs, inputs)
+    solution = solve(prior, observed, parts)
+    probability, value = normalised(LN_PRIOR_WEIGHTS + solution.ln_likelihood)
+    multipliers, sizes = prior.multipliers()[:, :-1], prior.sizes(inputs)
+
+    # Twice the derivative by a covariance K is aaᵀ − K⁻¹, with a = K⁻¹ × residuals.
+    coefficients = solution.coefficients()
+    weighted = probability[:, :, None] * coefficients
+    inverse = (solution.vectors * (probability[:, None, :] @ solution.precisions)) @ solution.vectors.mT
+    by_kind = weighted.mT @ coefficients - inverse
+    by_part = combine(multipliers.T, by_kind)
+    by_ln_noise = (
+        (probability * solution.noise_factors)[:, :, None]
+        * (coefficients**2 - solution.inverse_diagonal())
+        * (sizes[-1] / observed.weight) ** 2
+    )
+
+    by_ln_size = np.vstack([(by_part * parts)[1:].sum(axis=2), by_ln_noise.sum(axis=(0, 1))])
+    by_ln_multiplier = np.column_stack([_inner(by_kind, parts) * multipliers, by_ln_noise.sum(axis=(1, 2))])
+    squares, distance = separations(prior, inputs, inputs)
+    by_square = -1.5 * by_part[1:] * parts[1:] / (1 + distance)
+    gradient = Prior(
+        trend_mean=inputs.trend @ weighted.sum(axis=(0, 1)),
+        trend_spread=(inputs.trend @ by_part[0] * inputs.trend).sum(axis=1) * prior.trend_spread,
+        ln_size=by_ln_size @ inputs.regime.T,
+        ln_roughness=_inner(by_square, squares) * np.exp(2 * prior.ln_roughness),
+        loadings=by_ln_multiplier.T @ KINDS,
+        noise_spread=np.array([by_ln_noise.sum(axis=(0, 2)) @ NOISE_STEPS]),
+    )
+    return float(value), gradient.flattened()
+
+
+def _inner(first: Array, second: Array) -> Array:
+    """The sum of the elementwise product, for every pair of a matrix of each stack."""
+    return first.reshape(len(first), -1) @ second.reshape(len(second), -1).T

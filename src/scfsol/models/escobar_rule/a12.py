@@ -5,13 +5,15 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from scfsol.arrays import Array
 from scfsol.data.columns import ISOTHERM, counts, flags, numbers, stacked, text
 from scfsol.data.records import Dataset
+from scfsol.equilibrium.solid import SolidInFluid
 from scfsol.models.batches import batch_of, binary_points, isotherm_labels
 from scfsol.models.eos import EosModel
-from scfsol.models.escobar_rule.forms import experimental_a12
 from scfsol.models.solid_routes import SUBLIMATION, Solid
-from scfsol.thermo.cubics import R
+from scfsol.thermo.cubics import Pure, R
+from scfsol.thermo.mixing import van_der_waals
 
 TABLES = {
     "a12": text("eos")
@@ -79,3 +81,14 @@ def a12_tables(
         solid.table(name): stacked(TABLES[name], rows)
         for name, rows in zip(TABLES, (by_point, by_isotherm), strict=True)
     }
+
+
+def experimental_a12(pure: Pure, pressure_Pa: Array, ln_ideal: Array, mole_fraction: Array) -> Array:
+    """The a12/(RT)² that gives each measured solubility, with φ at infinite dilution as in the thesis."""
+    zero = np.zeros_like(pressure_Pa)
+    # At infinite dilution ln φ is linear in a12, so two values of it give the answer.
+    without, geometric = (
+        SolidInFluid(van_der_waals, pure, pressure_Pa, ln_ideal, {"k12": (k12,)}).ln_solubility_at(zero)
+        for k12 in (1.0, 0.0)
+    )
+    return np.sqrt(pure.a[0] * pure.a[1]) * (np.log(mole_fraction) - without) / (geometric - without)

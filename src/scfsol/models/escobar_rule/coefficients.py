@@ -11,8 +11,7 @@ from scfsol.arrays import Array
 from scfsol.data.columns import numbers, stacked, text
 from scfsol.data.records import table
 from scfsol.fitting.pool import Pool, SystemKey
-from scfsol.models.escobar_rule.forms import FORMS, Correlation, Form, printed_correlation
-from scfsol.models.escobar_rule.regressions import LEAST_SQUARES, REGRESSIONS
+from scfsol.models.escobar_rule.forms import FORMS, Form, XiCorrelation, printed_correlation
 from scfsol.models.solid_routes import SUBLIMATION, Solid
 
 _COLUMNS = text("eos", "left_out_solute", "response", "form", "term") | numbers("estimate")
@@ -21,8 +20,39 @@ TABLES = {"rule_coefficients": _COLUMNS, "rule_variants": _COLUMNS | text("solid
 _NO_SOLUTE = ""  # the `left_out_solute` of the regression on all solutes
 MIN_ISOTHERMS = 6
 _MIN_SPREAD = 1.25  # of ψ. One system's ψ moves a little with T, which says nothing about other solutes.
+# Huber's usual constant, which keeps 95 % of least squares' efficiency on normal errors. It is not tuned.
+_HUBER_THRESHOLD = 1.345
+_NORMAL_MEDIAN_DEVIATION = 0.6744897501960817
+_MAX_ITERATIONS = 200
+_TOLERANCE = 1e-8
 
 Forms = Mapping[str, Mapping[str, str]]  # by cubic, then by response
+
+
+def least_squares(design: Array, response: Array) -> Array:
+    return np.linalg.lstsq(design, response)[0]
+
+
+def huber(design: Array, response: Array) -> Array:
+    """Huber's M-estimate: past 1.345 robust standard deviations, a residual pulls no harder.
+
+    statsmodels' RLM gives the same, but is too slow to run once for each solute left out.
+    """
+    estimates = least_squares(design, response)
+    for _ in range(_MAX_ITERATIONS):
+        distance = np.abs(response - design @ estimates)
+        threshold = _HUBER_THRESHOLD * np.median(distance) / _NORMAL_MEDIAN_DEVIATION
+        if threshold == 0:  # most isotherms lie on the surface exactly
+            break
+        root_weight = np.sqrt(threshold / np.maximum(distance, threshold))
+        earlier, estimates = estimates, least_squares(design * root_weight[:, None], response * root_weight)
+        if np.abs(design @ (estimates - earlier)).max() < _TOLERANCE * threshold:
+            break
+    return estimates
+
+
+LEAST_SQUARES, ROBUST = "least-squares", "robust"
+REGRESSIONS = {LEAST_SQUARES: least_squares, ROBUST: huber}
 
 
 class Sample(NamedTuple):
@@ -101,13 +131,13 @@ def rule_variants(
 class RulePool(Pool):
     """One cubic's C0 and C1. A correlation is None where there were too few isotherms to regress."""
 
-    from_all: Correlation | None
-    without_solute: Mapping[str, Correlation | None]  # for each solute that `from_all` has seen
+    from_all: XiCorrelation | None
+    without_solute: Mapping[str, XiCorrelation | None]  # for each solute that `from_all` has seen
 
-    def without(self, key: SystemKey) -> Correlation | None:
+    def without(self, key: SystemKey) -> XiCorrelation | None:
         return self.without_solute.get(key.solute, self.from_all)
 
-    def for_fitting(self, key: SystemKey) -> Correlation | None:
+    def for_fitting(self, key: SystemKey) -> XiCorrelation | None:
         return self.from_all
 
 
@@ -130,10 +160,10 @@ def rule_pools(coefficients: pd.DataFrame) -> dict[str, Pool]:
     return pools
 
 
-def _correlation(rows: list[Any]) -> Correlation | None:
+def _correlation(rows: list[Any]) -> XiCorrelation | None:
     if any(np.isnan(row.estimate) for row in rows):
         return None
     c0, c1 = ([row for row in rows if row.response == response] for response in FORMS)
-    return Correlation(
+    return XiCorrelation(
         c0[0].form, tuple(row.estimate for row in c0), c1[0].form, tuple(row.estimate for row in c1)
     )

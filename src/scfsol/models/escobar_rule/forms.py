@@ -9,9 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from scfsol.arrays import Array
-from scfsol.equilibrium.solid import SolidInFluid
-from scfsol.thermo.cubics import Pure
-from scfsol.thermo.mixing import van_der_waals
 
 PREDICTORS: dict[str, Callable[[Array, Array], Array]] = {
     "intercept": lambda psi, tr: np.ones_like(psi),
@@ -66,7 +63,7 @@ FORMS = {
 }
 
 
-class Correlation(NamedTuple):
+class XiCorrelation(NamedTuple):
     c0_form: str
     c0_coefficients: tuple[float, ...]
     c1_form: str
@@ -79,26 +76,15 @@ class Correlation(NamedTuple):
         return np.array([c0, c1])
 
 
-_PRINTED_PR = Correlation("reciprocal", (7.951, 0.15648, -5.013), "inverse-root-psi", (-0.11144, 0.7746))
-_PRINTED_PT = Correlation(
+_PRINTED_PR = XiCorrelation("reciprocal", (7.951, 0.15648, -5.013), "inverse-root-psi", (-0.11144, 0.7746))
+_PRINTED_PT = XiCorrelation(
     "inverse-psi", (-0.12244, 2.099, 0.17726), "shifted-reciprocal", (1.703, -32.258, 4.194)
 )
-PRINTED_ALTERNATIVE = Correlation(
+PRINTED_ALTERNATIVE = XiCorrelation(
     "inverse-square", (56.4, 2.41, -66.5), "square-root", (0.263, -0.00534, 0.097)
 )
 
 
-def printed_correlation(eos: str) -> Correlation:
+def printed_correlation(eos: str) -> XiCorrelation:
     """The thesis has one for Patel-Teja, and one for Peng-Robinson, which the other cubics borrow."""
     return _PRINTED_PT if eos == "pt" else _PRINTED_PR
-
-
-def experimental_a12(pure: Pure, pressure_Pa: Array, ln_ideal: Array, mole_fraction: Array) -> Array:
-    """The a12/(RT)² that gives each measured solubility, with φ at infinite dilution as in the thesis."""
-    zero = np.zeros_like(pressure_Pa)
-    # At infinite dilution ln φ is linear in a12, so two values of it give the answer.
-    without, geometric = (
-        SolidInFluid(van_der_waals, pure, pressure_Pa, ln_ideal, {"k12": (k12,)}).ln_solubility_at(zero)
-        for k12 in (1.0, 0.0)
-    )
-    return np.sqrt(pure.a[0] * pure.a[1]) * (np.log(mole_fraction) - without) / (geometric - without)

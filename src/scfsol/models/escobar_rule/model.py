@@ -11,9 +11,8 @@ from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.model import Model
 from scfsol.fitting.terms import Variables
 from scfsol.models.eos import EosModel
-from scfsol.models.escobar_rule.coefficients import pool_name
-from scfsol.models.escobar_rule.forms import PRINTED_ALTERNATIVE, Correlation, printed_correlation
-from scfsol.models.escobar_rule.regressions import LEAST_SQUARES, ROBUST
+from scfsol.models.escobar_rule.coefficients import LEAST_SQUARES, ROBUST, pool_name
+from scfsol.models.escobar_rule.forms import PRINTED_ALTERNATIVE, XiCorrelation, printed_correlation
 from scfsol.models.solid_routes import Solid
 from scfsol.thermo.cubics import CUBICS, Pure
 
@@ -31,9 +30,6 @@ class CombinationModel(EosModel):
     def xi_coefficients(self, conditions: Conditions, pure: Pure) -> Array:
         """C0 and C1, of shape (2, points)."""
 
-    def mixing_rule_name(self) -> str:
-        return "nmr"
-
     def given(self, conditions: Conditions, pure: Pure) -> Variables:
         c0, c1 = self.xi_coefficients(conditions, pure)
         return {"xi": c0 + c1 * conditions.components.Pc_Pa[0] / conditions.pressure_Pa}
@@ -47,19 +43,15 @@ class CombinationModel(EosModel):
 
 
 class PrintedCombination(CombinationModel):
-    def xi_coefficients(self, conditions: Conditions, pure: Pure) -> Array:
-        return printed_correlation(self.eos).xi_coefficients(*_predictors(conditions, pure))
-
-
-class AlternativeCombination(PrintedCombination):
-    """With the thesis's other printed pair, equations 4-10 and 4-11."""
+    """With the C0 and C1 that the thesis prints. `nmr-published-alt` has its equations 4-10 and 4-11."""
 
     def xi_coefficients(self, conditions: Conditions, pure: Pure) -> Array:
-        return PRINTED_ALTERNATIVE.xi_coefficients(*_predictors(conditions, pure))
+        printed = PRINTED_ALTERNATIVE if self.rule == "nmr-published-alt" else printed_correlation(self.eos)
+        return printed.xi_coefficients(*_predictors(conditions, pure))
 
 
 class RegressedCombination(CombinationModel):
-    """Its priors are `Correlation`s, from the `RulePool` of its cubic, its solid and its regression."""
+    """Its priors are `XiCorrelation`s, from the `RulePool` of its cubic, its solid and its regression."""
 
     regression = LEAST_SQUARES
 
@@ -83,13 +75,13 @@ class RegressedCombination(CombinationModel):
             coefficients[:, points] = correlation.xi_coefficients(psi[points], reduced_temperature[points])
         return {"xi_coefficients": coefficients}
 
-    def saved_prior(self, prior: Correlation) -> dict[str, Any]:
+    def saved_prior(self, prior: XiCorrelation) -> dict[str, Any]:
         return {"correlation": prior._asdict()}
 
-    def restored_prior(self, state: Mapping[str, Any]) -> Correlation:
+    def restored_prior(self, state: Mapping[str, Any]) -> XiCorrelation:
         saved = state["correlation"]
         c0, c1 = tuple(saved["c0_coefficients"]), tuple(saved["c1_coefficients"])
-        return Correlation(saved["c0_form"], c0, saved["c1_form"], c1)
+        return XiCorrelation(saved["c0_form"], c0, saved["c1_form"], c1)
 
 
 class RobustCombination(RegressedCombination):

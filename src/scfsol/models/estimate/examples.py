@@ -13,7 +13,7 @@ from scfsol.data.ingest import ingest
 from scfsol.data.records import VLE_COLUMNS, Dataset, Measurements, table
 from scfsol.data.thermoml import read_archive
 from scfsol.errors import InputError
-from scfsol.models.auto.points import logit
+from scfsol.models.auto.predictive import logit
 from scfsol.models.estimate.coefficients import curve_terms
 from scfsol.models.estimate.curve import DENSITY_RANGE_KG_M3, TEMPERATURE_RANGE_K
 from scfsol.models.estimate.descriptors import describe

@@ -1,8 +1,9 @@
 """Learning the estimate. Whatever is chosen or calibrated here is judged on papers left out for it."""
 
+import warnings
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,10 +17,12 @@ from scfsol.models.estimate.coefficients import (
     SLOPE_FOLDS,
     Errors,
     Level,
+    Network,
     Properties,
     Scaling,
     Slopes,
     Solubility,
+    Trees,
     features_of,
     melting_term,
     network_inputs,
@@ -27,7 +30,6 @@ from scfsol.models.estimate.coefficients import (
 )
 from scfsol.models.estimate.descriptors import GROUP_SCALE, N_GROUPS
 from scfsol.models.estimate.examples import CURVE, CURVE_SPREAD
-from scfsol.models.estimate.learners import learn_network, learn_trees
 
 _FEWEST_PAPERS = 20
 _SHARES_OF_TREES = (0.25, 0.5, 0.75)
@@ -35,6 +37,7 @@ _FEWEST_SOLUTES_PER_ENVIRONMENT = 4
 _OUTLIER_MISS = 2.0  # in logit y: a curve that the trees miss by this much counts for half in the network
 _SLOPE_SCATTER = np.array([1.7, 0.7])  # among like solutes
 _FAR_QUANTILE = 0.95
+_TREE_DEPTH = 4
 
 
 class Effort(NamedTuple):
@@ -47,7 +50,7 @@ def learn_properties(values: pd.DataFrame, effort: Effort) -> Properties:
     scaling = _scaling(np.stack(values["vector"]), N_GROUPS)
     networks = {}
     for name, own in values.groupby("property"):
-        networks[name] = learn_network(
+        networks[name] = _learn_network(
             scaling.apply(np.stack(own["vector"])) / 2,
             own["value"].to_numpy(),
             None,
@@ -114,11 +117,11 @@ def _learn_level(curves: pd.DataFrame, features: Array, effort: Effort) -> Level
     cost = max(100 * cost, 0.0)
     liquid = curves["level"].to_numpy() + cost * melting
 
-    trees = learn_trees(inputs, liquid, weight, effort.trees)
+    trees = _learn_trees(inputs, liquid, weight, effort.trees)
     solutes = curves.drop_duplicates("skeleton")["description"]
     seen = Counter(key for description in solutes for key in description.environments)
     environments = np.array(sorted(key for key in seen if seen[key] >= _FEWEST_SOLUTES_PER_ENVIRONMENT))
-    network = learn_network(
+    network = _learn_network(
         network_inputs(inputs, descriptions, environments),
         liquid,
         weight / (1 + ((liquid - trees.predict(inputs)) / _OUTLIER_MISS) ** 2),
@@ -176,3 +179,58 @@ def _spread(misses: Array) -> Array:
     centre = np.array([-50.0])  # where logit y is ln y
     half_width = Predictive(centre, np.ones(1)).interval(0.9)[1] - centre
     return np.nanquantile(misses, 0.9, axis=1) / half_width
+
+
+def _learn_network(
+    inputs: Array, target: Array, weight: Array | None, count: int, **settings: Any
+) -> Network:
+    """The mean of `count` networks that differ in their random start."""
+    from sklearn.exceptions import ConvergenceWarning
+    from sklearn.neural_network import MLPRegressor
+
+    centre, scale = target.mean(), target.std()
+    # Stopping after a set number of steps is part of the regularisation.
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        members = [
+            MLPRegressor(random_state=seed, **settings).fit(inputs, (target - centre) / scale, weight)
+            for seed in range(count)
+        ]
+    return Network(
+        np.hstack([member.coefs_[0] for member in members]),
+        np.hstack([member.intercepts_[0] for member in members]),
+        np.hstack([member.coefs_[1].ravel() for member in members]) * scale / count,
+        centre + scale * np.mean([member.intercepts_[1] for member in members]),
+    )
+
+
+def _learn_trees(inputs: Array, target: Array, weight: Array, count: int) -> Trees:
+    """Huber's loss, since some published solubilities are wrong by powers of ten."""
+    from sklearn.ensemble import GradientBoostingRegressor
+
+    rate = min(8 / count, 0.3)
+    boosted = GradientBoostingRegressor(
+        loss="huber",
+        n_estimators=count,
+        learning_rate=rate,
+        max_depth=_TREE_DEPTH,
+        min_samples_leaf=5,
+        subsample=0.6,
+        max_features=0.2,
+        random_state=0,
+    ).fit(inputs, target, weight)
+    feature, threshold, leaf = zip(*(_filled(tree.tree_) for tree in boosted.estimators_[:, 0]), strict=True)
+    start = boosted.init_.predict(inputs[:1])[0]
+    return Trees(np.array(feature), np.array(threshold), rate * np.array(leaf), start)
+
+
+def _filled(tree: Any) -> tuple[Array, Array, Array]:
+    """The tree grown to full depth: below an early leaf, both ways lead to that leaf's value."""
+    forks = 2**_TREE_DEPTH - 1
+    nodes = [0]
+    for position in range(forks):
+        node = nodes[position]
+        is_leaf = tree.children_left[node] < 0
+        nodes += [node, node] if is_leaf else [tree.children_left[node], tree.children_right[node]]
+    feature = tree.feature[nodes[:forks]]
+    threshold = np.where(feature < 0, 0, tree.threshold[nodes[:forks]])
+    return np.maximum(feature, 0), threshold, tree.value[nodes[forks:], 0, 0]
