@@ -14,7 +14,8 @@ from scfsol.models.batches import conditions_of
 from scfsol.models.empirical.variables import WITH_M
 from scfsol.models.mixtures.systems import is_in_a_cosolvent_system
 from scfsol.report.one_file.predicted import advice_of
-from scfsol.report.one_file.system import ALL_CONCENTRATIONS, Drawn, System, is_isobar, with_series
+from scfsol.report.one_file.system import ALL_CONCENTRATIONS, System
+from scfsol.report.series import Drawn, is_isobar, with_series
 from scfsol.study.cosolvent_verdict import CosolventVerdict, cosolvent_verdicts
 from scfsol.study.cosolvents import CosolventStudy, concentration_curves
 from scfsol.study.study import Tables

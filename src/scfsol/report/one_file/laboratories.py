@@ -10,7 +10,7 @@ import pandas as pd
 from scfsol.evaluate.densities import densities
 from scfsol.evaluate.prediction import Predictor
 from scfsol.models.batches import conditions_of
-from scfsol.report.one_file.system import is_isobar
+from scfsol.report.series import is_isobar
 
 _SAME_TEMPERATURE_K, _SAME_PRESSURE = 1.0, 0.02
 _MIXTURE = ["solute", "solvent", "cosolvent", "second_solute", "third_solute"]

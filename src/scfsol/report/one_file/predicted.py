@@ -18,7 +18,8 @@ from scfsol.models.empirical.writing import written_out
 from scfsol.progress import progress
 from scfsol.report.html.answer import Answer
 from scfsol.report.one_file.laboratories import compare_laboratories
-from scfsol.report.one_file.system import Drawn, System, is_isobar, title_of, with_series
+from scfsol.report.one_file.system import System, title_of
+from scfsol.report.series import Drawn, is_isobar, with_series
 from scfsol.study.verdict import Verdict, best_first
 
 _CURVE_STATES = 60

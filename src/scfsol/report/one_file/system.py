@@ -1,7 +1,6 @@
 """What the report says of one system. The page, the workbook and the figures all read this."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,16 +9,9 @@ from scfsol.arrays import Array
 from scfsol.models.empirical.writing import WrittenEquation
 from scfsol.phrases import counted
 from scfsol.report.html.answer import Answer
+from scfsol.report.series import Drawn, is_isobar
 
 ALL_CONCENTRATIONS = "cosolvent_system"  # the kind that joins the series of kind `cosolvent`
-
-
-class Drawn(NamedTuple):
-    """A model beside the measurements. Both tables have the column `series`, as `System.points` has."""
-
-    model: str
-    points: pd.DataFrame  # with what it calculates at each
-    curves: pd.DataFrame  # with `lower` and `upper`, if it has a band
 
 
 @dataclass
@@ -77,19 +69,6 @@ class System:
     @property
     def along(self) -> str:
         return "temperature_K" if is_isobar(self.points) else "pressure_MPa"
-
-
-def is_isobar(points: pd.DataFrame) -> bool:
-    pressure = points["pressure_MPa"]
-    return bool(np.ptp(pressure) < 0.01 * pressure.max() and points["isotherm_id"].nunique() > 1)
-
-
-def with_series(points: pd.DataFrame) -> pd.DataFrame:
-    """A series is an isotherm, but a scan in T at one pressure is one series."""
-    if "x1" not in points and is_isobar(points):
-        return points.assign(series=f"{points['pressure_MPa'].mean():.4g} MPa")
-    kelvin = points.groupby("isotherm_id")["temperature_K"].transform("mean")
-    return points.assign(series=[f"{value:.5g} K" for value in kelvin])
 
 
 def title_of(point: pd.Series) -> str:

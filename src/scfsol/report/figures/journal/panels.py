@@ -16,7 +16,8 @@ from scfsol.evaluate.validation import INTERVAL_LEVEL
 from scfsol.report.figures.concentration import against_concentration, marks
 from scfsol.report.figures.papers.thesis_panels import power_of_ten, round_log_ticks
 from scfsol.report.figures.style import GREY, MARKERS, colours_for, plain
-from scfsol.report.one_file.system import Drawn, System
+from scfsol.report.one_file.system import System
+from scfsol.report.series import Drawn
 
 Key = list[Artist]  # what a panel adds to the legend
 _LABELS = {
