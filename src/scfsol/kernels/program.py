@@ -1,4 +1,4 @@
-"""A kernel as LLVM's assembly language, and as machine code."""
+"""Write a kernel in LLVM's assembly language, and compile that to machine code."""
 
 import ctypes
 import struct
@@ -11,7 +11,7 @@ from typing import Any
 LANES = 8  # points that go through each instruction together
 REAL, FLAG = f"<{LANES} x double>", f"<{LANES} x i1>"
 
-# It takes the addresses of the inputs and the outputs, a row for each, and the length of a row.
+# The function takes the addresses of a table of inputs and a table of outputs, and the length of their rows.
 _FUNCTION = """
 define void @run(ptr noalias %inputs, ptr noalias %outputs, i64 %points) nounwind {{
 entry:
@@ -48,11 +48,11 @@ class Unsupported(TypeError):
 
 
 class Program:
-    """The instructions so far. Each gives a value, whose name later instructions use."""
+    """The instructions recorded so far. Each gives a named value, which later instructions refer to."""
 
     def __init__(self) -> None:
         self.lines: list[str] = []
-        self.known: dict[str, str] = {}  # so that nothing is computed twice
+        self.known: dict[str, str] = {}  # each instruction's name, so that nothing is computed twice
         self.label = "block"
         self._numbers = count()
 
@@ -80,19 +80,19 @@ class Program:
         return self.emit(f"getelementptr double, ptr %{array}, i64 {offset}")
 
     def call(self, function: str, value: str) -> str:
-        """A function of the C library, such as log."""
+        """Call a function of the C library, such as log."""
         return self.emit(
             f"call {REAL} @each(ptr inttoptr (i64 {_c_address(function)} to ptr), {REAL} {value})"
         )
 
     def compiled(self) -> Callable[[int, int, int], None]:
-        llvm, machine = _llvm()
+        llvm, machine = load_llvm()
         text = _FUNCTION.format(body="\n  ".join(self.lines), lanes=LANES) + _EACH
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(text), machine())
         engine.finalize_object()
         signature = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)
         function: Any = signature(engine.get_function_address("run"))
-        function.engine = engine  # which owns the code
+        function.engine = engine  # the engine owns the code, so it must live as long as the function
         return function
 
 
@@ -107,10 +107,13 @@ def _c_address(function: str) -> int | None:
 
 
 @cache
-def _llvm() -> tuple[Any, Callable[[], Any]]:
+def load_llvm() -> tuple[Any, Callable[[], Any]]:
+    """Return llvmlite, and a function that describes this processor to it."""
     import llvmlite.binding as llvm
 
-    if sys.platform == "win32":  # where code with a large stack frame has to call this first
+    llvm.check_jit_execution()  # raises OSError where the system forbids running newly made code
+    llvm.add_symbol("pow", _c_address("pow"))  # LLVM computes a power by calling this
+    if sys.platform == "win32":  # on Windows, code with a large stack frame has to call this first
         llvm.add_symbol("__chkstk", ctypes.cast(ctypes.CDLL("ntdll")["__chkstk"], ctypes.c_void_p).value)
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
