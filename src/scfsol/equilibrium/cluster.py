@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scfsol.arrays import Array
-from scfsol.equilibrium.mixed_solids import with_solutes_of
-from scfsol.equilibrium.solid import solve_ln_solubility
+from scfsol.equilibrium.solid import solve_ln_solubility, with_solutes_of
 from scfsol.kernels import kernel
 from scfsol.thermo.cubics import Pure
 from scfsol.thermo.fugacity import fugacity, mixture
@@ -16,7 +15,7 @@ from scfsol.thermo.mixing import linear, van_der_waals
 
 
 class ClusterInFluid(NamedTuple):
-    """Equations 12 and 13 for one solid: 25 and 26 beside other solids, 27 and 28 with a cosolvent."""
+    """The paper's equations 12 and 13 for one solid, 25 and 26 for several, 27 and 28 with a cosolvent."""
 
     species: Pure  # the solvent, the cluster, the other solids' clusters, then any cosolvent
     pressure_Pa: Array

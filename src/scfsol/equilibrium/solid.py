@@ -1,10 +1,12 @@
-"""Solubility of a pure solid in a fluid: the smallest root of y·φ(y) = the ideal solubility."""
+"""The solubility of pure solids in a fluid: the smallest y at which y·φ(y) equals the ideal solubility."""
 
+from collections.abc import Sequence
+from math import comb
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from scfsol.arrays import Array
+from scfsol.arrays import Array, take
 from scfsol.kernels import kernel, repeat
 from scfsol.thermo.cubics import Pure, R
 from scfsol.thermo.fugacity import Mixture, fugacity, mixture
@@ -19,22 +21,43 @@ _MAX_ITERATIONS = 100
 
 
 class SolidInFluid(NamedTuple):
-    """A binary at its points' T and P, with the solvent first."""
+    """A solvent and a solid, in that order, at the T and P of each point."""
 
     mix: MixingFunction
     pure: Pure
     pressure_Pa: Array
     ln_ideal: Array
     parameters: dict[str, Any]
+    other_y: tuple[Array, ...] = ()  # of any other solids that are dissolved too
 
     @kernel
     def ln_solubility_at(self, y: Array) -> Array:
         """ln(ideal solubility / φ), with φ taken at the solute fraction y."""
-        fluid = mixture(self.mix, self.pure, (1 - y, y), self.parameters)
+        fluid = mixture(self.mix, self.pure, (1 - sum(self.other_y, y), y, *self.other_y), self.parameters)
         return self.ln_ideal - fugacity(fluid, self.pressure_Pa).ln_phi[1]
 
     def ln_solubility(self) -> Array:
-        return solve_ln_solubility(self, np.full_like(self.ln_ideal, MAX_MOLE_FRACTION))
+        return solve_ln_solubility(self, MAX_MOLE_FRACTION - sum(self.other_y, np.zeros_like(self.ln_ideal)))
+
+    def beside(self, others: Sequence["SolidInFluid"], y: Sequence[Array]) -> "SolidInFluid":
+        """Add the other binaries' solids at mole fractions `y`. The mixing rule must take k12 alone.
+
+        Each solid keeps its k12 with the solvent. No binary gives a k12 between two solids, so that is zero.
+        """
+        with_solvent = [solid.parameters["k12"][0] for solid in (self, *others)]
+        k12 = (*with_solvent, *(0.0,) * comb(len(with_solvent), 2))
+        pure = with_solutes_of(self.pure, [other.pure for other in others])
+        return self._replace(pure=pure, parameters={"k12": k12}, other_y=tuple(y))
+
+
+def with_solutes_of(pure: Pure, binaries: Sequence[Pure]) -> Pure:
+    """Append each binary's second component to these components."""
+    rows: dict[str, Any] = {
+        name: np.vstack([values, *(getattr(binary, name)[1] for binary in binaries)])
+        for name, values in pure._asdict().items()
+        if np.ndim(values)
+    }
+    return pure._replace(**rows)
 
 
 def ln_ideal_solubility(
@@ -45,7 +68,7 @@ def ln_ideal_solubility(
 
 
 class Melting(NamedTuple):
-    """A solid's melting at 1 bar. The enthalpy and the heat capacity are the liquid's less the solid's."""
+    """How a solid melts at 1 bar. The enthalpy and the heat capacity are those of liquid minus solid."""
 
     temperature_K: Array
     enthalpy_J_mol: Array
@@ -65,7 +88,7 @@ def ln_solid_fugacity(pure: Pure, solid: Melting, temperature_K: Array, pressure
     """ln(f / Pa) of the pure solid, from the cubic's liquid. NaN above the melting point.
 
     ln(f_S / f_L) = −(ΔH/R)(1/T − 1/Tm) + (ΔCp/R)[Tm/T − 1 − ln(Tm/T)] − ΔV·(P − 1 bar)/RT, where each Δ is
-    liquid less solid. The liquid's volume is the cubic's, so f_L at P and the last term together are f_L at
+    liquid minus solid. The liquid's volume is the cubic's, so f_L at P and the last term together are f_L at
     1 bar with the solid's Poynting factor. An unknown volume of the solid makes ΔV zero.
     """
     ratio = np.where(temperature_K <= solid.temperature_K, solid.temperature_K / temperature_K, np.nan)
@@ -78,8 +101,8 @@ def ln_solid_fugacity(pure: Pure, solid: Melting, temperature_K: Array, pressure
 
 class _Search(NamedTuple):
     going: Array
-    trial: Array  # the next ln y
-    u: Any = np.nan  # the last, and its gap
+    trial: Array  # the next ln y to try
+    u: Any = np.nan  # the last ln y that was tried; `gap` is the gap there
     gap: Any = np.nan
     low: Any = -np.inf
     high: Any = np.inf
@@ -127,3 +150,29 @@ def _climb(points: Any, dilute: Array, ceiling: Array) -> Array:
 
     start = np.minimum(dilute, top)
     return repeat(advance, _Search(~np.isnan(start), start)).solved
+
+
+def solve_together(binaries: Sequence[Any]) -> Array:
+    """Return ln y, (solids, points), for several solids in one fluid. It is NaN without a dilute solution.
+
+    `binaries` are all `ClusterInFluid` or all `SolidInFluid`. Starting from the pure solvent, each solid
+    in turn takes its smallest root with the others held, so the sweeps stay on the dilute branch.
+    """
+    solids = tuple(binaries)
+    with np.errstate(all="ignore"):
+        alone = solids[0].ln_solubility()
+        ln_y = np.array([alone, *(np.full_like(alone, -np.inf) for _ in solids[1:])])
+        solved, index = np.full_like(ln_y, np.nan), np.arange(ln_y.shape[1])
+        for _ in range(_MAX_ITERATIONS):
+            before = ln_y.copy()
+            for i in (*range(1, len(solids)), 0):
+                others = solids[:i] + solids[i + 1 :]
+                ln_y[i] = solids[i].beside(others, np.exp(np.delete(ln_y, i, axis=0))).ln_solubility()
+            change = np.abs(ln_y - before).max(axis=0)
+            done = change < _TOLERANCE
+            solved[:, index[done]] = ln_y[:, done]
+            going = np.flatnonzero(change >= _TOLERANCE)
+            if not going.size:
+                break
+            solids, ln_y, index = take((solids, ln_y, index), going)
+    return solved

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from scfsol.equilibrium.mixed_solids import SolidAmongSolids, solve_together
+from scfsol.equilibrium.solid import solve_together
 from scfsol.models.batches import components_of, conditions_of
 from scfsol.models.mixtures.binaries import printed_parameters
 from scfsol.models.mixtures.series import Cluster
@@ -45,7 +45,7 @@ def test_mixed_solids_follow_equations_25_and_26(textbook, names):
 
 def test_mixed_solids_by_the_equation_of_state(textbook):
     k12 = {"alpha": 0.10, "beta": 0.13}
-    found = solve_together([SolidAmongSolids(eos(textbook, *solid)) for solid in k12.items()])
+    found = solve_together([eos(textbook, *solid) for solid in k12.items()])
     np.testing.assert_allclose(np.exp(found.T), [textbook.by_eos(k12, T, P) for P in PRESSURES], rtol=1e-7)
 
 
@@ -56,7 +56,7 @@ def test_mixed_solids_reduce_to_the_binary_as_the_second_solid_vanishes(textbook
 
     first, second = eos(textbook, "alpha", 0.1), eos(textbook, "beta", 0.13)
     solids = [second._replace(ln_ideal=second.ln_ideal - 40), first]
-    found = solve_together([SolidAmongSolids(solid) for solid in solids])
+    found = solve_together(solids)
     np.testing.assert_allclose(found[1], first.ln_solubility(), atol=1e-9)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from scfsol.arrays import Array, take
 from scfsol.data.columns import SYSTEM, counts, numbers, text
-from scfsol.equilibrium.mixed_solids import SolidAmongSolids, solve_together
+from scfsol.equilibrium.solid import solve_together
 from scfsol.fitting.groups import Groups
 from scfsol.fitting.search.scales import fit_scales
 from scfsol.models.mixtures.binaries import (
@@ -107,7 +107,7 @@ class _Mixtures:
         model, solids = EOS_MODEL, []
         for binary in (binary.loc[rows.index] for binary in self.chosen):
             prepared = model.prepare(self.binaries.conditions(rows, binary))
-            solids.append(SolidAmongSolids(model.equation(prepared, {"k12": binary["k12"].to_numpy()})))
+            solids.append(model.equation(prepared, {"k12": binary["k12"].to_numpy()}))
         return np.exp(np.choose(self.own[rows.index], solve_together(solids)))
 
     def refitted(self) -> pd.DataFrame:
