@@ -9,8 +9,8 @@ import pandas as pd
 from accuracy import groups_of_systems, left_out_errors, measured_binaries, ratio_interval
 
 from scfsol.evaluate.enthalpies import enthalpies
-from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.empirical.correlations import CORRELATIONS
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 
 OBJECTIVES = ("log", "aard")
@@ -39,7 +39,7 @@ def main() -> None:
     print(f"Median AARD, %, on the {len(common)} of {len(in_co2)} CO2 systems where all can be tried")
     print(table.to_string())
 
-    heats = enthalpies(studies["log"].binaries).groupby("enthalpy")["value"]
+    heats = enthalpies(studies["log"].systems, studies["log"].fitter).groupby("enthalpy")["value"]
     print(f"\nEnthalpies, kJ/mol\n{heats.describe(percentiles=[0.1, 0.5, 0.9]).round(1).to_string()}")
 
 

@@ -14,15 +14,15 @@ import scfsol
 from scfsol.arrays import take
 from scfsol.data.records import Dataset
 from scfsol.equilibrium.stability import K12, splits
-from scfsol.evaluate.cosolvent import FRACTION
-from scfsol.evaluate.model_set import FitOptions, ModelSet
+from scfsol.evaluate.kinds import COSOLVENT, FRACTION
 from scfsol.evaluate.ranking import scored
-from scfsol.evaluate.validation import COSOLVENT_SCHEMES, INTERVAL_LEVEL
+from scfsol.evaluate.validation import INTERVAL_LEVEL
 from scfsol.fitting.objectives import OBJECTIVES
 from scfsol.models.auto.priors import fold_of
 from scfsol.models.batches import components_of
 from scfsol.models.registry import DEFAULT_MODEL, default_cosolvent_models
-from scfsol.study.cosolvents import CosolventStudy
+from scfsol.study.options import FitOptions
+from scfsol.study.study import Study
 
 # The cosolvent's part of `auto`, and the width of its intervals, were chosen on the other folds.
 UNTUNED_FOLDS = (7, 8, 9)
@@ -39,7 +39,7 @@ def groups_of(rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 def rivals_against_auto(validation: pd.DataFrame, scheme: str) -> pd.DataFrame:
     """Each rival at its best objective, where both can be tried. Hindsight favours the rival."""
-    status, error = COSOLVENT_SCHEMES[scheme]
+    ((status, error),) = [(one.status, one.error) for one in COSOLVENT.schemes if one.name == scheme]
     errors = validation.assign(error=scored(validation[status], validation[error]))
     errors = errors.pivot(index="system_id", columns=["model", "objective"], values="error")
     auto, rows = errors["auto"].iloc[:, 0], []
@@ -61,13 +61,16 @@ def rivals_against_auto(validation: pd.DataFrame, scheme: str) -> pd.DataFrame:
     return pd.DataFrame(rows).round(2)
 
 
-def from_the_binary_alone(models: ModelSet) -> pd.DataFrame:
+def from_the_binary_alone(study: Study) -> pd.DataFrame:
     """Each point with a cosolvent, predicted from its source's points without one."""
-    points, system = models.points, models.batch.system_points.index
+    points, system = study.points, study.fitter.batch.system_points.index
     pure = (points[FRACTION] == 0).to_numpy()
     asked = np.flatnonzero(~pure & np.isin(system, system[pure]))
-    fit = models.fitter.for_folds(np.flatnonzero(pure), system[pure]).fit(DEFAULT_MODEL)
-    fold, conditions = np.unique(system[asked], return_inverse=True)[1], take(models.batch.conditions, asked)
+    fit = study.fitter.for_folds(np.flatnonzero(pure), system[pure]).fit(DEFAULT_MODEL)
+    fold, conditions = (
+        np.unique(system[asked], return_inverse=True)[1],
+        take(study.fitter.batch.conditions, asked),
+    )
     y, _, (lower, upper) = fit.predict(fold, conditions, INTERVAL_LEVEL)
     ignored = fit.predict(fold, conditions._replace(cosolvent_fraction=np.zeros(len(asked)))).mole_fraction
     return points.iloc[asked].assign(calculated=y, lower=lower, upper=upper, ignored=ignored)
@@ -87,22 +90,21 @@ def print_estimates(points: pd.DataFrame) -> None:
         )
 
 
-def print_coverage(dataset: Dataset, study: CosolventStudy) -> None:
+def print_coverage(dataset: Dataset, study: Study) -> None:
     """A series has a fit if every one of its points has."""
     place, points = (
         ["file", "source", "solute", "cosolvent", "row"],
         dataset.points.query("kind == 'cosolvent'"),
     )
     dilute = points[~(points.groupby("system_id")[FRACTION].transform("median") >= DILUTE)]
-    for models in study.model_sets:
-        for model in models.options.models:
-            fitted = models.points[np.isfinite(models.fit(model).calculated())]
-            has = pd.MultiIndex.from_frame(dilute[place]).isin(pd.MultiIndex.from_frame(fitted[place]))
-            whole = pd.Series(has).groupby(dilute["system_id"].to_numpy()).all()
-            print(f"{model.name}: {whole.sum()} of {len(whole)}")
+    for model in study.models:
+        fitted = study.points_for(model)[np.isfinite(study.fit(model).calculated())]
+        has = pd.MultiIndex.from_frame(dilute[place]).isin(pd.MultiIndex.from_frame(fitted[place]))
+        whole = pd.Series(has).groupby(dilute["system_id"].to_numpy()).all()
+        print(f"{model.name}: {whole.sum()} of {len(whole)}")
 
 
-def print_published_fit(study: CosolventStudy) -> None:
+def print_published_fit(study: Study) -> None:
     rows = study.statistics.query("source == @JOUYBAN_PAPER and model == 'jouyban-cosolvent'")
     print(rows[["source", "model", "objective", "n_points", "aard"]].round(1).to_string(index=False))
 
@@ -142,14 +144,15 @@ def main() -> None:
     )
 
     rivals = {
-        name: CosolventStudy(dataset, FitOptions.of(default_cosolvent_models(), name)) for name in OBJECTIVES
+        name: Study(dataset, FitOptions.of(default_cosolvent_models(), name), COSOLVENT)
+        for name in OBJECTIVES
     }
-    auto = CosolventStudy(dataset, FitOptions((DEFAULT_MODEL,)))
+    auto = Study(dataset, FitOptions((DEFAULT_MODEL,)), COSOLVENT)
     studies = {"posterior": auto, **rivals}
     validation = pd.concat(
         one.validation_tables()["validation"].assign(objective=name) for name, one in studies.items()
     )
-    systems = auto.model_sets[0].systems
+    systems = auto.systems
     left_out = auto.validation_tables()["validation_predictions"].merge(systems[["system_id", "source"]])
     print(f"{len(systems)} cosolvent systems from {systems['source'].nunique()} papers")
     for scheme in ("isotherm", "concentration"):
@@ -159,14 +162,14 @@ def main() -> None:
             print(rivals_against_auto(rows, scheme).to_string(index=False))
 
     print("\nFrom the binary alone")
-    print_estimates(from_the_binary_alone(auto.model_sets[0]))
+    print_estimates(from_the_binary_alone(auto))
     print(f"\nSeries with z under {DILUTE} that get a fit")
     for study in (auto, rivals["aard"]):
         print_coverage(dataset, study)
     print("\nA fit whose AARD was published")
     print_published_fit(rivals["aard"])
     mixed = Dataset(dataset.points[dataset.points["kind"] == "cosolvent"], compounds=dataset.compounds)
-    print_published_fit(CosolventStudy(mixed, FitOptions.of(["jouyban-cosolvent"], "aard")))
+    print_published_fit(Study(mixed, FitOptions.of(["jouyban-cosolvent"], "aard"), COSOLVENT))
     print("\nThe warning of two phases")
     print_phase_check(scfsol.read_table(folder / "vle_points.parquet"), dataset)
 

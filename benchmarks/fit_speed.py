@@ -31,10 +31,10 @@ import scfsol
 from scfsol.data.ingest import ingest
 from scfsol.data.records import Dataset
 from scfsol.data.thermoml import read_archive
-from scfsol.evaluate.model_set import FitOptions
 from scfsol.kernels import calling
 from scfsol.models.batches import binary_points, conditions_of
 from scfsol.models.registry import get_model
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 from scfsol.thermo.cubics import R
 

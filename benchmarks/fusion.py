@@ -11,11 +11,11 @@ import pandas as pd
 
 from scfsol.data.records import Dataset
 from scfsol.equilibrium.solid import Melting
-from scfsol.evaluate.model_set import FitOptions
 from scfsol.fitting.conditions import Conditions
 from scfsol.models.eos import EosModel
 from scfsol.models.solid_routes import Fusion
-from scfsol.study.storage import read_table
+from scfsol.results.storage import read_table
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 
 KNOWN, FUSION, PLAIN = "pr+vdw", "pr+vdw+fusion", "pr+vdw+plain"

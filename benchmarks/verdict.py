@@ -15,10 +15,10 @@ import pandas as pd
 from accuracy import measured_binaries, ratio_interval
 
 from scfsol.data.records import Dataset
-from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.batches import conditions_of
 from scfsol.models.empirical.correlations import CORRELATIONS
 from scfsol.models.registry import default_models
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 from scfsol.study.verdict import verdicts
 
@@ -84,8 +84,8 @@ def files_of(dataset: Dataset, split: Split, models: list[str]) -> tuple[Study, 
 def scores(study: Study, hidden: pd.DataFrame) -> pd.DataFrame:
     """Each file's `statistics`, with each model's AARD on the hidden points. A failure there is the worst."""
     conditions, found = conditions_of(hidden, study.dataset.compounds), []
-    for model in study.binaries.options.models:
-        y = study.binaries.fit(model).predict(hidden["file"].to_numpy(), conditions).mole_fraction
+    for model in study.models:
+        y = study.fit(model).predict(hidden["file"].to_numpy(), conditions).mole_fraction
         errors = (100 * (y / hidden["mole_fraction"] - 1).abs()).fillna(np.inf)
         rows = study.statistics[study.statistics["model"] == model.name]
         found.append(

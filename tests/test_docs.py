@@ -9,7 +9,7 @@ import pandas as pd
 
 from scfsol.cli import main
 from scfsol.models.registry import OTHER_MODELS, RULE_MODELS
-from scfsol.study.schemas import TABLES
+from scfsol.results.schemas import TABLES
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted((ROOT / "docs").rglob("*.md"))

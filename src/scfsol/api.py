@@ -14,15 +14,14 @@ from scfsol.data.loading import load_dataset, require_points
 from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
-from scfsol.evaluate import saved_model
-from scfsol.evaluate.cosolvent import predict_with
-from scfsol.evaluate.estimator import Estimator
-from scfsol.evaluate.next_measurement import NextMeasurement, next_measurement
-from scfsol.evaluate.prediction import Predictor, distinct_warnings
-from scfsol.evaluate.tables import tables_of
+from scfsol.evaluate.curves import EstimatedCurve
+from scfsol.evaluate.kinds import BINARY
+from scfsol.evaluate.predictor import Predictor, distinct_warnings
 from scfsol.fitting.model import Model
 from scfsol.models.empirical.own import own_equation
-from scfsol.study.predictors import binaries_of, only, predictors
+from scfsol.study import saved_model
+from scfsol.study.next_measurement import NextMeasurement, next_measurement
+from scfsol.study.selection import binary_points, only, requested_tables, single_fits
 from scfsol.study.study import Study
 
 Source: TypeAlias = str | Path | pd.DataFrame
@@ -31,32 +30,32 @@ Source: TypeAlias = str | Path | pd.DataFrame
 class FittedModel:
     """One model, fitted to one solute in one solvent and any cosolvent. Get one from `fit` or `load`."""
 
-    def __init__(self, predictor: Predictor) -> None:
-        self._predictor = predictor
+    def __init__(self, study: Study) -> None:
+        self._study, self._predictor = study, study.predictor(study.models[0])
 
     def __repr__(self) -> str:
-        system = self._predictor.models.systems.iloc[0]
-        fluid = " with ".join(filter(None, system[["solvent", "cosolvent"]]))
+        system = self._predictor.system
+        fluid = " with ".join(filter(None, (system["solvent"], system["cosolvent"])))
         return f"<FittedModel {self.name}: {system['solute']} in {fluid} ({system['source']})>"
 
     @property
     def name(self) -> str:
-        return self._predictor.name
+        return self._predictor.curve.name
 
     @property
     def fits(self) -> pd.DataFrame:
         """The status and errors of each isotherm, with the columns of fits.parquet."""
-        return self._table("fits")
+        return self._study.fit_tables()["fits"].copy()
 
     @property
     def parameters(self) -> pd.DataFrame:
         """With the columns of parameters.parquet. `auto` has none."""
-        return self._table("parameters")
+        return self._study.fit_tables()["parameters"].copy()
 
     @property
     def crossover_pressure_MPa(self) -> float:
         """Above this, heating raises the solubility. NaN if the measured range holds no crossover."""
-        return self._predictor.crossover_pressure_MPa
+        return self._predictor.crossover_pressure_MPa()
 
     def predict(
         self,
@@ -68,16 +67,16 @@ class FittedModel:
     ) -> pd.DataFrame:
         """Solubility at every combination of these values, with an interval for a new measurement there."""
         axes, fractions = _axes(temperature_K, pressure_MPa), _fractions(cosolvent_mole_fraction)
-        return _warned(predict_with(self._predictor, *axes, level, fractions))
+        return _warned(self._predictor.predict(*axes, level, fractions))
 
     def next_measurement(
         self, temperature_K: ArrayLike, pressure_MPa: ArrayLike, level: float = 0.9
     ) -> NextMeasurement:
         """Of every pair of these T and P, the one whose measurement would narrow their intervals most."""
-        if self._predictor.models.with_cosolvent:
+        if self._study.kind is not BINARY:
             raise InputError("The next measurement is advised for a pure solvent only, not with a cosolvent.")
         predictions = self._predictor.predict(*_axes(temperature_K, pressure_MPa), level)
-        if (advice := next_measurement(self._predictor, predictions)) is None:
+        if (advice := next_measurement(self._study, predictions)) is None:
             raise InputError("The solvent's density is unknown at these states, so they have no intervals.")
         return advice
 
@@ -88,34 +87,31 @@ class FittedModel:
         draw_prediction(predictions, self._predictor.points, path)
 
     def save(self, path: str | Path) -> None:
-        saved_model.save(self._predictor, path)
-
-    def _table(self, name: str) -> pd.DataFrame:
-        return tables_of(self._predictor.models)[name]
+        saved_model.save(self._study, path)
 
 
 class EstimatedSolubility:
     """A solute's solubility in CO2, from its structure and no measurement of it. Get one from `estimate`."""
 
-    def __init__(self, estimator: Estimator) -> None:
-        self._estimator = estimator
+    def __init__(self, curve: EstimatedCurve) -> None:
+        self._curve = curve
 
     def __repr__(self) -> str:
-        return f"<EstimatedSolubility of {self._estimator.solute.name} in CO2: {self._estimator.label}>"
+        return f"<EstimatedSolubility of {self._curve.solute.name} in CO2: {self._curve.label}>"
 
     @property
     def typical_factor(self) -> float:
         """Half of such estimates are off by more than this factor."""
-        return self._estimator.typical_factor
+        return self._curve.typical_factor
 
     @property
     def melting_point_K(self) -> float:
         """The measured one that is used, as given or from a table. NaN if there is none."""
-        return self._estimator.solute.melting_point_K
+        return self._curve.solute.melting_point_K
 
     def predict(self, temperature_K: ArrayLike, pressure_MPa: ArrayLike, level: float = 0.9) -> pd.DataFrame:
         """Solubility at every pair of these T and P, with an interval for a measurement there."""
-        return _warned(self._estimator.predict(*_axes(temperature_K, pressure_MPa), level))
+        return _warned(Predictor(self._curve).predict(*_axes(temperature_K, pressure_MPa), level))
 
 
 def estimate(
@@ -126,7 +122,7 @@ def estimate(
     solvent: str = "CO2",
 ) -> EstimatedSolubility:
     """For a solute that nobody has measured. Without a melting point, a measured one is looked up."""
-    return EstimatedSolubility(Estimator.of(name, smiles, melting_point_K, solvent))
+    return EstimatedSolubility(EstimatedCurve(name, smiles, melting_point_K, solvent))
 
 
 def read(data: Source, *, compounds: Source | None = None, **options: Any) -> Dataset:
@@ -157,7 +153,7 @@ def fit(
             raise InputError("Give a model or an equation, not both. `compare` takes several.")
         model = own_equation(equation)
     study = _study(data, reading, [model], objective, weighted)
-    return FittedModel(only(predictors(study, from_source)))
+    return FittedModel(only(single_fits(study, from_source)))
 
 
 def compare(
@@ -177,11 +173,9 @@ def compare(
     """
     chosen = [models] if isinstance(models, str | Model) else models
     study = _study(data, reading, chosen, objective, weighted, score_molten, _texts(equations, equation))
-    if not study.about_cosolvent:
-        binaries_of(study.dataset)
-    tables = study.asked_for(lambda part: part.fit_tables() | part.validation_tables())
-    tables.pop("curves", None)
-    return tables
+    if study.kind is BINARY:
+        binary_points(study)  # for its error or warning on the other points
+    return requested_tables(study, lambda each: each.fit_tables() | each.validation_tables())
 
 
 def write_report(

@@ -10,8 +10,8 @@ from systems import MCHUGH, SAKO, bundled
 from scfsol.models.escobar_rule.a12 import a12_tables
 from scfsol.models.escobar_rule.coefficients import regress_rule
 from scfsol.resources import bundled_data
-from scfsol.study.schemas import TABLES
-from scfsol.study.storage import write_table
+from scfsol.results.schemas import TABLES
+from scfsol.results.storage import write_table
 
 VLE = bundled_data("vle/besserer1975.csv")
 HOSTILE = "<b>$x_1$</b> =A1; ../y"

@@ -3,11 +3,15 @@ import pytest
 from systems import dataset_of, generated
 
 from scfsol.evaluate.enthalpies import enthalpies
-from scfsol.evaluate.model_set import FitOptions
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 from scfsol.thermo.cubics import R
 
 CHRASTIL = {"k": 4.5, "alpha": -4500.0, "beta": -14.5}
+
+
+def enthalpies_of(study):
+    return enthalpies(study.systems, study.fitter)
 
 
 def test_the_statistics_are_those_of_plain_least_squares():
@@ -48,7 +52,7 @@ def test_the_enthalpies_and_their_errors_are_those_of_two_regressions_on_the_sam
     covariance = np.inner(weights, weights) * np.inner(residuals, residuals) / (24 - 3)
     combinations = np.array([[1, 0], [0, 1], [1, -1]])
 
-    found = enthalpies(Study(dataset, FitOptions.of(["mst"])).binaries)
+    found = enthalpies_of(Study(dataset, FitOptions.of(["mst"])))
     assert found["enthalpy"].tolist() == ["total", "vaporisation", "solvation"]
     assert found["value"].tolist() == pytest.approx(combinations @ heats)
     assert found["std_error"].tolist() == pytest.approx(
@@ -59,7 +63,7 @@ def test_the_enthalpies_and_their_errors_are_those_of_two_regressions_on_the_sam
 
 def test_the_enthalpies_follow_the_objective():
     study = Study(generated("chrastil", CHRASTIL, noise=0.1), FitOptions.of(["chrastil"], "aard"))
-    found, parameters = enthalpies(study.binaries), study.fit_tables()["parameters"].set_index("name")
+    found, parameters = enthalpies_of(study), study.fit_tables()["parameters"].set_index("name")
     assert found["value"][0] == parameters["value"]["heat_of_solution"]
     assert 0 < found["std_error"][2] < np.hypot(*found["std_error"][:2])
 
@@ -67,7 +71,7 @@ def test_the_enthalpies_follow_the_objective():
 def test_one_isotherm_has_no_enthalpy():
     points = generated("chrastil", CHRASTIL, temperatures=(308,)).points
     dataset = dataset_of(points[["solute", "solvent", "temperature_K", "pressure_MPa", "mole_fraction"]])
-    assert enthalpies(Study(dataset).binaries).empty
+    assert enthalpies_of(Study(dataset)).empty
 
 
 def test_a_derived_estimate_carries_the_standard_error_of_its_parameters():

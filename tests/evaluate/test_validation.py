@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 from systems import bundled, generated
 
-from scfsol.evaluate.model_set import FitOptions
 from scfsol.evaluate.ranking import rank_models
 from scfsol.evaluate.summary import summarise
 from scfsol.models.escobar_rule.coefficients import RulePool
@@ -15,6 +14,7 @@ from scfsol.models.escobar_rule.forms import printed_correlation
 from scfsol.models.registry import get_model
 from scfsol.papers.escobar2006.appendix_tables import appendix_tables
 from scfsol.papers.escobar2006.rule_test import compare_rule
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 
 CHRASTIL = {"k": 4.5, "alpha": -4500.0, "beta": -14.5}

@@ -4,18 +4,18 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
+from scfsol.models.fitter.batches import batch_of, conditions_of
 from scipy.optimize import curve_fit, minimize
 from systems import bundled, generated, mchugh_308
 
 from scfsol.data.compounds import cheng_compounds
-from scfsol.evaluate.model_set import FitOptions, ModelSet
 from scfsol.fitting.model import Fitter
 from scfsol.fitting.objectives import aard, averr
 from scfsol.fitting.problem import Problem
-from scfsol.models.batches import batch_of, conditions_of
 from scfsol.models.escobar_rule.a12 import a12_tables
 from scfsol.models.escobar_rule.coefficients import regress_rule, rule_pools
 from scfsol.models.registry import get_model, model_names
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 from scfsol.thermo.cubics import CUBICS, R
 
@@ -63,7 +63,7 @@ def bundled_models(objective=None):
     dataset = bundled()
     coefficients = a12_tables(dataset, ["pr", "pt"])["isotherm_coefficients"]
     correlations = rule_pools(regress_rule(coefficients, ["pr", "pt"], {}))
-    return ModelSet(dataset.points, dataset.compounds, FitOptions.of((), objective, pools=correlations))
+    return Study(dataset, FitOptions.of((), objective, pools=correlations))
 
 
 @pytest.mark.parametrize(
@@ -153,7 +153,7 @@ def test_every_registered_model_gives_each_isotherm_a_result_or_a_reason():
 )
 def test_a_richer_model_never_fits_worse_than_one_nested_in_it(objective, names):
     models = bundled_models(objective)
-    batch = models.batch
+    batch = models.fitter.batch
 
     def cost(found):
         power = 1 if found.objective == "aard" else 2

@@ -9,11 +9,11 @@ import pytest
 from systems import SAKO, generated
 
 import scfsol
-from scfsol.evaluate.model_set import FitOptions
 from scfsol.fitting.model import Estimate, Fitted, Model, Prediction
 from scfsol.fitting.pool import Pool
 from scfsol.models.registry import default_models, get_model
 from scfsol.resources import project_root
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 
 CHRASTIL = {"k": 4.5, "alpha": -4500.0, "beta": -14.5}

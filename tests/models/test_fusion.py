@@ -12,7 +12,6 @@ from systems import SAKO, bundled, generated, mchugh_308
 import scfsol
 from scfsol.cli import main
 from scfsol.data.ingest import ingest
-from scfsol.evaluate.model_set import FitOptions
 from scfsol.fitting.pool import SystemKey
 from scfsol.models.escobar_rule.a12 import a12_tables
 from scfsol.models.escobar_rule.coefficients import (
@@ -25,6 +24,7 @@ from scfsol.models.escobar_rule.coefficients import (
 from scfsol.models.registry import RULE_MODELS, get_model
 from scfsol.models.solid_routes import FUSION, SUBLIMATION
 from scfsol.papers.escobar2006.rule_test import companions, compare_rule
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 from scfsol.thermo.cubics import CUBICS
 

@@ -7,8 +7,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 from systems import bundled, generated
 
-from scfsol.evaluate.model_set import FitOptions
 from scfsol.evaluate.ranking import rank_models
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 
 SCORES = ["status", "cv_aard", "extrapolation_status", "extrapolation_aard"]

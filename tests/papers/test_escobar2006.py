@@ -8,13 +8,13 @@ import pytest
 from scipy import stats
 from systems import bundled, generated, mchugh_308
 
-from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.escobar_rule.a12 import a12_tables
 from scfsol.models.escobar_rule.coefficients import regress_rule, rule_pools
 from scfsol.models.escobar_rule.forms import FORMS, PRINTED_ALTERNATIVE, printed_correlation
 from scfsol.papers.escobar2006.appendix_b import compare_with_appendix_b
 from scfsol.papers.escobar2006.reconstruction import ISOTHERM_KEY, reconstruct, thesis_isotherms
 from scfsol.papers.escobar2006.regression import regression_tables
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 
 CUBICS = ["pr", "pt"]

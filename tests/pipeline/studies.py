@@ -16,7 +16,7 @@ import yaml
 from scfsol.pipeline import fitting, gathering, ingesting, inputs, settings
 from scfsol.pipeline.settings_check import checked_config, described
 from scfsol.resources import project_root
-from scfsol.study.schemas import TABLES
+from scfsol.results.schemas import TABLES
 
 CONFIG = {
     "study": "test",

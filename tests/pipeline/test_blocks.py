@@ -8,7 +8,7 @@ from scfsol.evaluate.grid import pressure_grid
 from scfsol.pipeline import fitting, settings
 from scfsol.pipeline.bundles import blocks_of, read_bundle, write_bundle
 from scfsol.pipeline.ordering import in_order, ordered
-from scfsol.study import storage
+from scfsol.results import storage
 
 MODELS = ["mst", "pr+vdw"]
 

@@ -11,8 +11,8 @@ from scfsol.fitting.batch import concentration_labels
 from scfsol.fitting.groups import Groups
 from scfsol.models.batches import conditions_of
 from scfsol.models.registry import get_model
-from scfsol.study.cosolvent_verdict import cosolvent_verdicts
 from scfsol.study.study import Study
+from scfsol.study.verdict import verdicts
 
 pytestmark = pytest.mark.filterwarnings("ignore:at .* points", "ignore:.* not used here")
 Z = "cosolvent_mole_fraction"
@@ -220,5 +220,5 @@ def test_auto_rises_from_the_pure_solvent_without_a_dip(measured):
 
 def test_the_remarks_speak_only_of_models_that_were_fitted():
     two_points = cosolvent_frame().groupby(Z).head(1).head(2)
-    (found,) = cosolvent_verdicts(Study.of_one_file(dataset_of(two_points), MODELS).cosolvents)
+    (found,) = verdicts(Study.of_one_file(dataset_of(two_points), MODELS).cosolvents)
     assert found.remarks[0].startswith("Density for auto:") and "gonzalez" not in "".join(found.remarks)

@@ -6,9 +6,9 @@ from systems import mchugh_308
 
 import scfsol
 from scfsol.data.records import table
-from scfsol.evaluate.model_set import FitOptions
-from scfsol.study.schemas import TABLES
-from scfsol.study.storage import write_table
+from scfsol.results.schemas import TABLES
+from scfsol.results.storage import write_table
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from systems import generated
 
-from scfsol.evaluate.model_set import FitOptions
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 from scfsol.study.verdict import verdicts
 

@@ -6,28 +6,27 @@ import math
 import numpy as np
 
 from scfsol.cli.output import say, show
-from scfsol.cli.predict import brief_lines, writing
+from scfsol.cli.predict import brief_lines, on_the_interval, writing
 from scfsol.data.readers import parse_quantities
-from scfsol.data.records import POINT_COLUMNS, table
 from scfsol.errors import InputError
-from scfsol.evaluate.estimator import Estimator
-from scfsol.evaluate.prediction import distinct_warnings
+from scfsol.evaluate.curves import EstimatedCurve
+from scfsol.evaluate.predictor import Predictor, distinct_warnings
 
 
 def main(arguments: argparse.Namespace) -> None:
     temperature = np.array(parse_quantities(arguments.temperature, "temperature"))
     pressure = np.array(parse_quantities(arguments.pressure, "pressure"))
     melting_point_K = None if arguments.melting_point is None else _melting_point_K(arguments.melting_point)
-    estimator = Estimator.of(arguments.name, arguments.smiles, melting_point_K, arguments.solvent)
-    rows = estimator.predict(temperature, pressure, arguments.level)
+    curve = EstimatedCurve(arguments.name, arguments.smiles, melting_point_K, arguments.solvent)
+    rows = Predictor(curve).predict(temperature, pressure, arguments.level)
     if arguments.plot:
         from scfsol.report.figures.prediction import draw_prediction
 
-        titled = rows.assign(model=f"an estimate, typically {estimator.typical_factor:.1f}-fold off")
+        titled = rows.assign(model=f"an estimate, typically {curve.typical_factor:.1f}-fold off")
         with writing("--plot", arguments.plot):
-            draw_prediction(titled, table(POINT_COLUMNS), arguments.plot)
+            draw_prediction(titled, curve.points, arguments.plot)
     say([f"warning: {doubt}" for doubt in distinct_warnings(rows)], aside=True)
-    say(_introduction(estimator, arguments.level), aside=arguments.format != "table")
+    say(_introduction(curve, arguments.level), aside=arguments.format != "table")
     if arguments.format == "table":
         say(["", *brief_lines(rows), "", "With one measured point, `scfsol predict` does far better."])
     else:
@@ -42,15 +41,15 @@ def _melting_point_K(text: str) -> float:
     return value
 
 
-def _introduction(estimator: Estimator, level: float) -> list[str]:
-    solute = estimator.solute
+def _introduction(curve: EstimatedCurve, level: float) -> list[str]:
+    solute = curve.solute
     if math.isnan(solute.melting_point_K):
         melting = "No measured melting point is known. One given with --melting-point narrows the interval."
     else:
         melting = f"Melting point: {solute.melting_point_K:.1f} K, {solute.melting_point_source}."
     return [
         f"{solute.name} ({solute.structure.formula}) in carbon dioxide",
-        f"This is {estimator.label}.",
+        f"This is {curve.label}.",
         melting,
-        f"Lower and upper should hold {100 * level:g} % of measurements.",
+        on_the_interval(level),
     ]

@@ -1,21 +1,18 @@
 """`scfsol fit`."""
 
 import argparse
-from dataclasses import replace
-from operator import methodcaller
-from textwrap import wrap
 
 import pandas as pd
 
 from scfsol.cli import COSOLVENT_TABLES, MIXTURE_TABLES, SOLUBILITY_TABLES, VLE_TABLES
-from scfsol.cli.mixtures_screen import mixture_lines
-from scfsol.cli.output import aligned, heading, introduction, mention, say, show
+from scfsol.cli.output import aligned, heading, introduction, mention, say, show, wrapped
 from scfsol.cli.study import dataset_of, study_of
-from scfsol.cli.terminal_summary import show_screen, with_error
+from scfsol.cli.terminal_summary import show_summary, with_error
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
 from scfsol.models.empirical.own import own_equation
 from scfsol.models.registry import get_model
+from scfsol.study.selection import requested_tables
 from scfsol.study.study import Study
 
 _FAMILIES = (SOLUBILITY_TABLES, MIXTURE_TABLES + COSOLVENT_TABLES, VLE_TABLES)
@@ -43,7 +40,9 @@ def main(arguments: argparse.Namespace) -> None:
     if len(dataset.vle_points):
         held.append("vle_fits")
     if of_solids and not arguments.table and arguments.format == "table":
-        _show_screen(study_of(dataset, models, arguments), remarks)
+        if "vle_fits" in held:
+            remarks.insert(0, "The file has other data too: see --table vle_fits.")
+        show_summary(study_of(dataset, models, arguments), remarks)
         return
 
     # A cosolvent, or a model of one, turns the tables of solubility to the cosolvent systems.
@@ -65,8 +64,10 @@ def main(arguments: argparse.Namespace) -> None:
     if name in SOLUBILITY_TABLES + COSOLVENT_TABLES:
         study = study_of(dataset, models, arguments)
         if name in COSOLVENT_TABLES:
-            study, name = replace(study, about_cosolvent=True), name.removeprefix("cosolvent_")
-        tables = study.asked_for(methodcaller("validation_tables" if name == "validation" else "fit_tables"))
+            study, name = study.cosolvents, name.removeprefix("cosolvent_")
+        tables = requested_tables(
+            study, Study.validation_tables if name == "validation" else Study.fit_tables
+        )
     elif name in MIXTURE_TABLES:
         tables = Study(dataset).mixture_tables()
     else:
@@ -91,16 +92,6 @@ def main(arguments: argparse.Namespace) -> None:
         show(result, arguments.format)
 
 
-def _show_screen(study: Study, remarks: list[str]) -> None:
-    study.check_cosolvent_is_measured()
-    if len(study.dataset.vle_points):
-        remarks = ["The file has other data too: see --table vle_fits.", *remarks]
-    mixtures = mixture_lines(study)
-    if not (mixtures or study.wants_binaries):
-        raise InputError("None of these models takes a cosolvent. Leave --model out, or see `scfsol models`.")
-    show_screen(study, mixtures, remarks)
-
-
 def _fit_vle(dataset: Dataset, names: list[str], arguments: argparse.Namespace) -> dict[str, pd.DataFrame]:
     from scfsol.vle.options import VleOptions
 
@@ -122,7 +113,7 @@ def _vle_verdicts(points: pd.DataFrame, fits: pd.DataFrame) -> list[str]:
     for _, own in with_system_ids(points).groupby("system_id", sort=False):
         advice = vle_advice(own, fits)
         text = " ".join([f"{advice.headline}.", *advice.reasons]).replace("`", "")
-        lines += [f"{vle_title(own)} ({own['source'].iloc[0]})", *wrap(text, 110, break_on_hyphens=False), ""]
+        lines += [f"{vle_title(own)} ({own['source'].iloc[0]})", *wrapped(text), ""]
     return lines
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+import textwrap
 from collections.abc import Iterable
 
 import numpy as np
@@ -17,6 +18,12 @@ def say(lines: Iterable[str], *, aside: bool = False) -> None:
     """Print lines that may hold users' text, with no control character for a terminal to obey."""
     for line in lines:
         print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line), file=sys.stderr if aside else sys.stdout)
+
+
+def wrapped(*paragraphs: str, indent: str = "") -> list[str]:
+    """Break the lines only at spaces, so that an option or a number stays whole."""
+    wrapper = textwrap.TextWrapper(110, indent, indent + "  ", break_on_hyphens=False, break_long_words=False)
+    return [line for paragraph in paragraphs for line in wrapper.wrap(paragraph)]
 
 
 def show(frame: pd.DataFrame, form: str) -> None:

@@ -3,7 +3,6 @@
 import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,14 +15,17 @@ from scfsol.data.conversion import cosolvent_mole_fraction
 from scfsol.data.readers import ReadOptions, parse_quantities
 from scfsol.data.readers.quantities import parse_fractions
 from scfsol.errors import InputError
-from scfsol.evaluate import saved_model
-from scfsol.evaluate.cosolvent import FRACTION, density_used, predict_with
-from scfsol.evaluate.next_measurement import next_measurement
-from scfsol.evaluate.prediction import Predictor, distinct_warnings
+from scfsol.evaluate.curves import few_points_warning
+from scfsol.evaluate.kinds import COSOLVENT, FRACTION
+from scfsol.evaluate.predictor import distinct_warnings
+from scfsol.fitting.model import Model
 from scfsol.models.empirical.own import own_equation
 from scfsol.models.registry import DEFAULT_MODEL
 from scfsol.phrases import span
-from scfsol.study.predictors import for_cosolvent, only, predictors
+from scfsol.study import saved_model
+from scfsol.study.next_measurement import next_measurement
+from scfsol.study.selection import for_cosolvent, only, single_fits
+from scfsol.study.study import Study
 
 _BRIEF = {
     "temperature_K": "T / K",
@@ -47,10 +49,12 @@ def main(arguments: argparse.Namespace) -> None:
     if (arguments.plot or arguments.save) and len({*arguments.model, *arguments.equation}) > 1:
         raise InputError("--plot and --save take one model; give --model or --equation once.")
     amounts = None if arguments.cosolvent_fraction is None else parse_fractions(arguments.cosolvent_fraction)
-    found = _predictors(arguments, with_cosolvent=amounts is not None)
+    found = _single_fits(arguments, with_cosolvent=amounts is not None)
     tables = [
-        predict_with(predictor, temperature, pressure, arguments.level, _by_mole(amounts, predictor))
-        for predictor in found
+        study.predictor(study.models[0]).predict(
+            temperature, pressure, arguments.level, _by_mole(amounts, study)
+        )
+        for study in found
     ]
     if arguments.plot:
         from scfsol.report.figures.prediction import draw_prediction
@@ -60,17 +64,15 @@ def main(arguments: argparse.Namespace) -> None:
     if arguments.save:
         with writing("--save", arguments.save):
             saved_model.save(only(found), arguments.save)
-    for predictor, rows in zip(found, tables, strict=True):
+    for study, rows in zip(found, tables, strict=True):
+        (model,) = study.models
         solute = " with ".join(rows.iloc[0].filter(["solute", "cosolvent"]))
         subject = f"{solute} ({rows['source'][0]}), {rows['model'][0]}"
         say([f"warning: {subject}: {doubt}" for doubt in distinct_warnings(rows)], aside=True)
         if arguments.format == "table":
-            _show(rows, predictor)
-        if (
-            predictor.rests_on_few_points
-            and FRACTION not in rows
-            and (advice := next_measurement(predictor, rows))
-        ):
+            _show(rows, model)
+        wants_more_points = study.kind is not COSOLVENT and few_points_warning(model, study.points)
+        if wants_more_points and (advice := next_measurement(study, rows)):
             say([str(advice), ""], aside=arguments.format != "table")
     if arguments.format != "table":
         show(pd.concat(tables, ignore_index=True), arguments.format)
@@ -88,10 +90,10 @@ def writing(option: str, path: Path) -> Iterator[None]:
         raise InputError(f"{option} {path}: cannot be written ({cause}). Choose another place.") from None
 
 
-def _by_mole(amounts: list[tuple[float, str]] | None, predictor: Predictor) -> Array | None:
+def _by_mole(amounts: list[tuple[float, str]] | None, study: Study) -> Array | None:
     if amounts is None:
         return None
-    values, fluids = np.array([value for value, _ in amounts]), predictor.models.batch.conditions.cosolvent
+    values, fluids = np.array([value for value, _ in amounts]), study.fitter.batch.conditions.cosolvent
     by_mass = np.array([basis == "mass_fraction" for _, basis in amounts])
     if fluids is None or not by_mass.any():
         return values
@@ -101,7 +103,7 @@ def _by_mole(amounts: list[tuple[float, str]] | None, predictor: Predictor) -> A
     return np.where(by_mass, cosolvent_mole_fraction(values, cosolvent, solvent), values)
 
 
-def _predictors(arguments: argparse.Namespace, with_cosolvent: bool) -> list[Predictor]:
+def _single_fits(arguments: argparse.Namespace, with_cosolvent: bool) -> list[Study]:
     reading, weighted = ReadOptions.from_arguments(arguments), arguments.weights == "uncertainty"
     if arguments.file.suffix.lower() == ".json":
         if (
@@ -120,8 +122,12 @@ def _predictors(arguments: argparse.Namespace, with_cosolvent: bool) -> list[Pre
     models = [*arguments.model, *map(own_equation, arguments.equation)] or [DEFAULT_MODEL]
     study = study_of(dataset_of(arguments), models, arguments)
     if with_cosolvent and len(study.cosolvents.points):
-        study = replace(study, about_cosolvent=True)
-    return predictors(study, arguments.from_source)
+        study = study.cosolvents
+    return single_fits(study, arguments.from_source)
+
+
+def on_the_interval(level: float) -> str:
+    return f"{100 * level:g} % of new measurements should fall between lower and upper."
 
 
 def brief_lines(rows: pd.DataFrame) -> list[str]:
@@ -139,12 +145,12 @@ def brief_lines(rows: pd.DataFrame) -> list[str]:
     return aligned(brief.rename(columns=_BRIEF))
 
 
-def _show(rows: pd.DataFrame, predictor: Predictor) -> None:
+def _show(rows: pd.DataFrame, model: Model) -> None:
     first, crossovers = rows.iloc[0], rows["crossover_pressure_MPa"].dropna()
     crossover = f"{span(crossovers, 3)} MPa" if len(crossovers) else "none in the measured range"
     remarks = [f"Crossover pressure: {crossover}"]
     if FRACTION in rows:
-        remarks.append(f"Density: {density_used(predictor.fit.model)}.")
+        remarks.append(f"Density: {model.density_used}.")
         if rows["estimated"].any():
             remarks.append(
                 f"This is an estimate: nothing was measured with {first['cosolvent']}, so its effect is that "
@@ -153,7 +159,7 @@ def _show(rows: pd.DataFrame, predictor: Predictor) -> None:
     say(
         [
             heading(first),
-            f"Model: {first['model']}. Lower and upper hold {100 * first['level']:g} % of new measurements.",
+            f"Model: {model.name}. {on_the_interval(first['level'])}",
             *remarks,
             "",
             *brief_lines(rows),

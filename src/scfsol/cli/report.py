@@ -3,9 +3,8 @@
 import argparse
 import gc
 from pathlib import Path
-from textwrap import TextWrapper
 
-from scfsol.cli.output import mention, say, show
+from scfsol.cli.output import mention, say, show, wrapped
 from scfsol.cli.study import dataset_of, study_of
 from scfsol.report.one_file.analysis import analyse, split_choices
 from scfsol.report.one_file.folder import FIGURES, PAGE, WORKBOOK, check_folder
@@ -49,6 +48,5 @@ def _verdict(system: System) -> list[str]:
         lines += [f"Quote {equation.model.name}: {equation.text}", f"  with {equation.units}."]
     if len(system.laboratories):
         lines.append(system.on_other_laboratories)
-    wrapper = TextWrapper(110, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False)
-    wrapped = [part for line in lines for part in wrapper.wrap(line.replace("`", ""))]
-    return [f"{system.title} ({system.source})", *wrapped, ""]
+    plain = [line.replace("`", "") for line in lines]
+    return [f"{system.title} ({system.source})", *wrapped(*plain, indent="  "), ""]

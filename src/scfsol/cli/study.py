@@ -9,8 +9,8 @@ from scfsol.data.readers import ReadOptions
 from scfsol.data.records import Dataset
 from scfsol.errors import InputError
 from scfsol.fitting.model import Model
-from scfsol.study.storage import read_table
-from scfsol.study.study import Study, one_objective
+from scfsol.study.options import one_objective
+from scfsol.study.study import Study
 
 
 def dataset_of(
@@ -30,6 +30,8 @@ def study_of(dataset: Dataset, models: Iterable[str | Model], arguments: argpars
     """Of these models, or else the default ones, and of each --equation."""
     coefficients = None
     if arguments.rule_coefficients:
+        from scfsol.results.storage import read_table
+
         coefficients = read_table(arguments.rule_coefficients)
         if "left_out_solute" not in coefficients:
             raise InputError(

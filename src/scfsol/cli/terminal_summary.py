@@ -1,44 +1,49 @@
-"""What `scfsol fit` shows a person: the verdict, then the models, on one screen."""
+"""What `scfsol fit` shows a person: the verdict on each system, then its models."""
 
-import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from scfsol.cli.output import aligned, heading, say
+from scfsol.cli.output import aligned, heading, say, wrapped
+from scfsol.errors import InputError
+from scfsol.evaluate.kinds import BINARY, COSOLVENT, FRACTION
 from scfsol.evaluate.ranking import scored
+from scfsol.evaluate.statistics import status_column
 from scfsol.evaluate.statuses import explain
-from scfsol.phrases import counted
+from scfsol.models.mixtures.systems import is_in_a_cosolvent_system
+from scfsol.phrases import counted, span
+from scfsol.study.selection import summarised
 from scfsol.study.study import Study
-from scfsol.study.verdict import Verdict, best_first, ranking_errors, verdicts
+from scfsol.study.verdict import Verdict, fair_tests, two_digits, verdicts
 
-MAX_LINES = 50  # for one system, with the warnings
-_WIDTH = 110
-_LEAST_WARNINGS = 6  # lines, which no model's line displaces
-_LEAST_MODELS = 10  # lines, which nothing displaces
+MAX_LINES = 50  # one screen, for one system with its warnings
+_LEAST_WARNINGS = 6  # lines that the warnings always get
+_LEAST_MODELS = 10  # lines that the table of models always gets
 _LEAST_LINES = 35  # for a binary, however much follows on mixtures
+_MOST_IN_FULL = {BINARY: 1, COSOLVENT: 3}  # of more systems than this, each gets one line
 _LONGEST_NAME = 28
 _MOST_NAMED = 3  # of the models that fail for one cause, in a file of many systems
-_ERRORS = {  # the title of each, and the column that has its status
-    "cv_aard": ("isotherm left out", "cv_status"),
-    "extrapolation_aard": ("high P left out", "extrapolation_status"),
-    "aard": ("fitted points", "status"),
-}
 
 
-def show_screen(study: Study, mixtures: Sequence[str], warnings: Sequence[str]) -> None:
-    """The binaries, then the lines on `mixtures`. Named models' parameters are shown if there is room."""
-    found = verdicts(study) if study.wants_binaries else []
-    if not found:
-        lines, mixtures = [], mixtures[1:]
-    elif len(found) > 1:
-        lines = _many_systems(study.statistics, found)
-    else:
-        screen = _OneSystem(study, found[0], [model.name for model in study.named])
-        warnings = _at_most(warnings, max(_LEAST_WARNINGS, MAX_LINES - len(screen.lines())))
-        lines = screen.within(max(MAX_LINES - len(warnings) - len(mixtures), _LEAST_LINES))
-    say([*lines, *mixtures])
+def show_summary(study: Study, warnings: Sequence[str]) -> None:
+    """The binaries, the cosolvent systems and the mixed solids, and last the warnings on the data."""
+    studies = summarised(study)
+    blocks = _other_mixtures(study)
+    for each in reversed(studies):  # the binaries last, since they get the lines that are left
+        found = verdicts(each)
+        if len(found) > _MOST_IN_FULL[each.kind]:
+            blocks.insert(0, _many_systems(each.statistics, found))
+        elif each.kind is BINARY:
+            system = _OneSystem(each, found[0])
+            warnings = _at_most(warnings, max(_LEAST_WARNINGS, MAX_LINES - len(system.lines())))
+            taken = len(warnings) + sum(len(block) + 1 for block in blocks)
+            blocks.insert(0, system.within(max(MAX_LINES - taken, _LEAST_LINES)))
+        else:
+            blocks[:0] = [_OneSystem(each, verdict).lines() for verdict in found]
+    if not blocks:
+        raise InputError("None of these models takes a cosolvent. Leave --model out, or see `scfsol models`.")
+    say([line for block in blocks for line in ("", *block)][1:])
     print(end="", flush=True)  # so that the verdict comes first where both streams go to one file
     say(warnings, aside=True)
 
@@ -48,99 +53,116 @@ def with_error(parameter: pd.Series) -> str:
     return f"{parameter.name} = {parameter.value:.6g}{error} {parameter.unit}".rstrip()
 
 
-def advice(verdict: Verdict, labels: Mapping[str, str]) -> list[str]:
-    if verdict.model is None:
-        return wrapped(verdict.reason)
-    error = f"Expect an error of about {percent(verdict.error_percent)} %. "
-    lines = wrapped(f"Predict with {labels[verdict.model]}. {verdict.reason}")
-    lines += wrapped(f"{error if np.isfinite(verdict.error_percent) else ''}{verdict.error_basis}")
-    if equation := verdict.equation:
-        lines += wrapped(f"Quote {labels[equation.model.name]}: {equation.text}")
-        lines += wrapped(f"  with {equation.units}. {verdict.equation_reason}")
-    return lines
-
-
 class _OneSystem:
-    def __init__(self, study: Study, verdict: Verdict, named: Sequence[str]) -> None:
-        self.rows, self.verdict, self.tables = study.statistics, verdict, study.fit_tables()
-        self.ranked = best_first(self.rows)
-        self.labels = labels_of(self.rows["model"])
-        # `within` lays the screen out many times.
-        self.unfitted = self._unfitted()
-        self.parameters = {name: self._parameters(name) for name in self.labels if name in named}
+    """The parts of one system's summary, which `within` can shorten to fit the screen."""
+
+    def __init__(self, study: Study, verdict: Verdict) -> None:
+        rows = verdict.statistics
+        self.labels = _labels_of(pd.Series([model.name for model in study.models]))
+        self.ranked = rows[rows["status"] == "ok"]
+        tables = {
+            name: table[table["system_id"] == verdict.system_id] for name, table in study.fit_tables().items()
+        }
+        fits, parameters = tables["fits"], tables["parameters"]
+        self.opening = [f"{heading(rows.iloc[0])}: {_size(verdict.points)}", *self._advice(verdict)]
+        self.table = self._table(study) if len(self.ranked) else []
+        self.remarks = [*self._unfitted(fits), *_legend(self.labels), *wrapped(*verdict.remarks)]
+        named = [model.name for model in study.models if model in study.options.named]
+        self.parameters = [line for name in named for line in self._parameters(name, fits, parameters)]
+        table = "fits" if study.kind is BINARY else "cosolvent_parameters"
+        self.closing = f"--table {table} shows every parameter. `scfsol report` adds figures and a workbook."
 
     def within(self, limit: int) -> list[str]:
-        """The worst models' figures give way first, and the parameters only if that is not enough."""
+        """The worst models' rows give way first, and the parameters only if that is not enough."""
         counts = range(len(self.ranked), min(_LEAST_MODELS, len(self.ranked)) - 1, -1)
-        has_room = len(self.lines(counts[-1])) <= limit or len(self.lines()) <= limit
-        for parameters in (True, False) if has_room else (False,):
-            for count in counts:
-                if len(lines := self.lines(count, parameters)) <= limit:
-                    return lines
-        return [*lines[: limit - 1], lines[-1]]
+        layouts = [self.lines(count, parameters) for parameters in (True, False) for count in counts]
+        return next((lines for lines in layouts if len(lines) <= limit), layouts[-1])
 
     def lines(self, count: int | None = None, parameters: bool = True) -> list[str]:
-        first, shown = self.rows.iloc[0], self.ranked[:count]
-        size = f"{counted(first['n_points'], 'point')} in {counted(first['n_isotherms'], 'isotherm')}"
-        lines = [f"{heading(first)}: {size}", *advice(self.verdict, self.labels)]
-        if len(shown):
-            lines += ["", *self._table(shown)]
-        if len(worse := self.ranked["model"][len(shown) :]):
-            lines += wrapped(f"Worse (see --table validation): {', '.join(worse.map(self.labels))}.")
-        lines += self.unfitted
-        for name, label in self.labels.items():
-            lines += wrapped(f"{label} is {name}") if label != name else []
-            lines += self.parameters.get(name, []) if parameters else []
-        return [*lines, "--table fits shows every parameter. `scfsol report` adds figures and a workbook."]
+        """With the best `count` models in the table."""
+        count = len(self.ranked) if count is None else count
+        lines = self.opening + (["", *self.table[: count + 1]] if self.table else [])
+        if worse := [self.labels[name] for name in self.ranked["model"].tolist()[count:]]:
+            lines += wrapped(f"Worse (see --table validation): {', '.join(worse)}.")
+        return [*lines, *self.remarks, *(self.parameters if parameters else []), self.closing]
 
-    def _table(self, rows: pd.DataFrame) -> list[str]:
-        columns = {"model": rows["model"].map(self.labels), "parameters": rows["n_parameters"].round()}
-        errors = [column for column in ranking_errors(self.rows) if rows[column].notna().any()]
-        if "cv_aard" not in errors and rows["cv_aard"].notna().any():
-            errors.insert(-1, "cv_aard")
-        for i, column in enumerate(errors):
-            title, status = _ERRORS[column]
-            failed = np.isinf(scored(rows[status], rows[column])) & (rows[status] != "unidentifiable")
-            columns[title if i else f"AARD / %: {title}"] = figures(rows[column], 1).mask(failed, "failed")
-        columns["R2 of ln y"] = figures(rows["r2_ln_y"], 4)
-        return in_columns(columns, right=list(columns)[1:])
+    def _advice(self, verdict: Verdict) -> list[str]:
+        if verdict.model is None:
+            return wrapped(verdict.reason)
+        lines = wrapped(f"Predict with {self.labels[verdict.model]}. {verdict.reason}", verdict.on_the_error)
+        if equation := verdict.equation:
+            lines += wrapped(
+                f"Quote {self.labels[equation.model.name]}: {equation.text}",
+                f"  with {equation.units}. {verdict.equation_reason}",
+            )
+        return lines
 
-    def _unfitted(self) -> list[str]:
-        fits = self.tables["fits"]
-        failed, places = fits[fits["status"] != "ok"], []
+    def _table(self, study: Study) -> list[str]:
+        rows, errors = self.ranked, {}
+        for test in dict.fromkeys([*fair_tests(rows), *study.kind.ranked_by]):
+            status, error = rows[status_column(test)], rows[test.error]
+            if error.notna().any():
+                failed = np.isinf(scored(status, error)) & (status != "unidentifiable")
+                errors[test.heading] = _figures(error, 1).mask(failed, "failed")
+        errors["fitted points"] = _figures(rows["aard"], 1)
+        columns = {"model": rows["model"].map(self.labels)}
+        if study.kind is BINARY:
+            columns["parameters"] = rows["n_parameters"].round()
+        else:  # not every model takes the points in the pure solvent
+            columns["points"] = rows["n_points"]
+        columns |= {
+            f"AARD / %: {title}" if i == 0 else title: errors[title] for i, title in enumerate(errors)
+        }
+        if study.kind is BINARY:
+            columns["R2 of ln y"] = _figures(rows["r2_ln_y"], 4)
+        return _in_columns(columns, right=list(columns)[1:])
+
+    def _unfitted(self, fits: pd.DataFrame) -> list[str]:
+        failed, n_isotherms, places = fits[fits["status"] != "ok"], fits["model"].value_counts(), []
         for (name, status), rows in failed.groupby(["model", "status"], sort=False):
-            everywhere = len(rows) == self.rows["n_isotherms"].iloc[0]
             where = f" at {', '.join(f'{t:g}' for t in rows['temperature_K'])} K"
-            where = "" if everywhere else where if len(rows) < 4 else f" at {len(rows)} temperatures"
+            if len(rows) == n_isotherms[name]:
+                where = ""
+            elif len(rows) > 3:
+                where = f" at {len(rows)} temperatures"
             places.append((status, self.labels[name] + where))
-        return by_cause(places)
+        return _by_cause(places)
 
-    def _parameters(self, name: str) -> list[str]:
-        parameters, fits, lines = self.tables["parameters"], self.tables["fits"], []
-        own = parameters[(parameters["model"] == name) & (parameters["role"] != "dropped")]
+    def _parameters(self, name: str, fits: pd.DataFrame, parameters: pd.DataFrame) -> list[str]:
+        own, lines = parameters[(parameters["model"] == name) & (parameters["role"] != "dropped")], []
         for temperature, rows in own.groupby("temperature_K", sort=False, dropna=False):
             where = "" if pd.isna(temperature) else f" at {temperature:g} K"
             lines += wrapped(f"{self.labels[name]}{where}: {', '.join(map(with_error, rows.itertuples()))}")
-        for note in filter(None, fits.loc[fits["model"] == name, "note"].unique()):
-            lines += wrapped(f"{self.labels[name]}: {note}")
-        return lines
+        notes = filter(None, fits.loc[fits["model"] == name, "note"].unique())
+        return lines + wrapped(*(f"{self.labels[name]}: {note}" for note in notes))
+
+
+def _size(points: pd.DataFrame) -> str:
+    size = f"{counted(len(points), 'point')} in {counted(points['isotherm_id'].nunique(), 'isotherm')}"
+    return size + (f" at {span(100 * points[FRACTION], 3)} mol %" if points["cosolvent"].iloc[0] else "")
 
 
 def _many_systems(statistics: pd.DataFrame, found: Sequence[Verdict]) -> list[str]:
-    systems, labels = statistics.drop_duplicates("system_id"), labels_of(statistics["model"])
-    quoted = [verdict.equation.model.name if verdict.equation else "" for verdict in found]
-    varying = [name for name in ("solvent", "source", "origin") if systems[name].nunique() > 1]
+    systems, labels = statistics.drop_duplicates("system_id"), _labels_of(statistics["model"])
+    varying = _varying(systems)
     columns = {
-        **{name: systems[name].map(shortened).tolist() for name in ("solute", *varying)},
-        "points": systems["n_points"].tolist(),
-        "isotherms": systems["n_isotherms"].tolist(),
+        **{
+            name: systems[name].map(_shortened).tolist()
+            for name in systems.filter(["solute", "cosolvent", *varying])
+        },
+        "points": [len(verdict.points) for verdict in found],
+        "isotherms": [verdict.points["isotherm_id"].nunique() for verdict in found],
         "predict with": [labels.get(verdict.model or "", "nothing fits") for verdict in found],
-        "error to expect / %": [percent(verdict.error_percent) for verdict in found],
-        "equation to quote": [labels.get(name, "") for name in quoted],
+        "error to expect / %": [
+            two_digits(verdict.error_percent) if np.isfinite(verdict.error_percent) else "unknown"
+            for verdict in found
+        ],
+        "equation to quote": [labels[one.equation.model.name] if one.equation else "" for one in found],
     }
     first = systems.iloc[0]
     shared = {"solvent": f" in {first['solvent']}", "source": f", from {first['source']}"}
-    title = f"{len(systems)} systems" + "".join(text for name, text in shared.items() if name not in varying)
+    title = f"{len(systems)} systems" + (" with a cosolvent" if "cosolvent" in systems else "")
+    title += "".join(text for name, text in shared.items() if name not in varying)
     if (systems["origin"] == "reconstructed").any():
         title += ". Reconstructed curves are model output, not measurements"
     failures = []
@@ -148,37 +170,81 @@ def _many_systems(statistics: pd.DataFrame, found: Sequence[Verdict]) -> list[st
         names = rows["model"].map(labels).unique()
         models = ", ".join(names) if len(names) <= _MOST_NAMED else f"up to {len(names)} models"
         failures.append((str(status), f"{models} on {counted(rows['system_id'].nunique(), 'system')}"))
+    closing = (
+        "The error to expect is a mean relative error (AARD). With fewer than three isotherms it comes "
+        "partly from other solutes. --solute NAME shows one solute's models, and --table validation every "
+        "system's. `scfsol report` adds figures and a workbook."
+    )
+    if "cosolvent" in systems:
+        closing = (
+            "Each density is the pure solvent's, not the mixture's. --solute NAME and --cosolvent NAME show "
+            "one system's models, and --table cosolvent_validation every system's."
+        )
+    table = _in_columns(columns, right=["error to expect / %"])
+    return [title, "", *table, "", *_by_cause(failures), *_legend(labels), *wrapped(closing)]
+
+
+def _other_mixtures(study: Study) -> list[list[str]]:
+    """A block for the points with a cosolvent that no model takes, and one for the mixed solids."""
+    points, blocks = study.dataset.points, []
+    if unused := ((points["kind"] == "cosolvent") & ~is_in_a_cosolvent_system(points)).sum():
+        lack = "lack the cosolvent's amount, or have a second solid too, so no model takes them"
+        blocks.append(wrapped(f"{unused} points {lack}: see --table cosolvents."))
+    if (points["kind"] == "mixed_solids").any():
+        blocks.append(_mixed_solids(study.mixture_tables()["mixed_solids"]))
+    return blocks
+
+
+def _mixed_solids(rows: pd.DataFrame) -> list[str]:
+    ok = rows["status"] == "ok"
+    errors = rows.assign(aard=rows["aard"].where(ok)).pivot(index="system_id", columns="model", values="aard")
+    series = rows.drop_duplicates("system_id").set_index("system_id")
+    beside = (series["second_solute"] + " and " + series["third_solute"]).str.removesuffix(" and ")
+    figures = {model: _figures(errors.loc[series.index, model], 1) for model in errors}
+    columns = {
+        "solid": series["solute"].map(_shortened),
+        "beside": beside.map(_shortened),
+        **{name: series[name].map(_shortened) for name in _varying(series)},
+        "points": series["n_points"],
+        **figures,
+    }
+    failed = rows[~ok].groupby(["status", "model"]).size()
     return [
-        title,
-        "",
-        *in_columns(columns, right=["error to expect / %"]),
-        "",
-        *by_cause(failures),
-        *(line for name, label in labels.items() if label != name for line in wrapped(f"{label} is {name}")),
         *wrapped(
-            "The error to expect is a mean relative error (AARD). With fewer than three isotherms it rests "
-            "partly on other solutes. --solute NAME shows one solute's models, and --table validation "
-            "every system's. `scfsol report` adds figures and a workbook."
+            "Mixed solids: the mean relative error (AARD / %) of each model. Only cluster3-refit is fitted "
+            "to these points. The others predict them from each solid alone. --table mixed_solids has more."
         ),
+        "",
+        *_in_columns(columns, right=list(figures)),
+        *_by_cause((status, f"{model} ({count} series)") for (status, model), count in failed.items()),
     ]
 
 
-def by_cause(failures: Iterable[tuple[str, str]]) -> list[str]:
+def _varying(systems: pd.DataFrame) -> list[str]:
+    return [name for name in ("solvent", "source", "origin") if systems[name].nunique() > 1]
+
+
+def _by_cause(failures: Iterable[tuple[str, str]]) -> list[str]:
     """From pairs of a status and what has it."""
     by_status: dict[str, list[str]] = {}
     for status, subject in failures:
         by_status.setdefault(status, []).append(subject)
-    return [
-        line
-        for status, subjects in by_status.items()
-        for line in wrapped(f"Not fitted ({status}): {', '.join(subjects)}. {explain(status)}")
-    ]
+    return wrapped(
+        *(
+            f"Not fitted ({status}): {', '.join(names)}. {explain(status)}"
+            for status, names in by_status.items()
+        )
+    )
 
 
-def labels_of(names: pd.Series) -> dict[str, str]:
+def _labels_of(names: pd.Series) -> dict[str, str]:
     """A user's equation is its own name, which may be too long for a column."""
     long = [name for name in names.unique() if len(name) > _LONGEST_NAME]
     return {name: f"equation {long.index(name) + 1}" if name in long else name for name in names.unique()}
+
+
+def _legend(labels: Mapping[str, str]) -> list[str]:
+    return wrapped(*(f"{label} is {name}" for name, label in labels.items() if label != name))
 
 
 def _at_most(warnings: Sequence[str], limit: int) -> list[str]:
@@ -187,7 +253,7 @@ def _at_most(warnings: Sequence[str], limit: int) -> list[str]:
     return [*warnings[: limit - 1], "There are more warnings, and rows may be left out: see `scfsol check`."]
 
 
-def in_columns(columns: Mapping[str, Iterable[object]], right: Sequence[str]) -> list[str]:
+def _in_columns(columns: Mapping[str, Iterable[object]], right: Sequence[str]) -> list[str]:
     frame = pd.DataFrame(columns)
     for title in right:
         if not pd.api.types.is_numeric_dtype(frame[title]):
@@ -195,17 +261,9 @@ def in_columns(columns: Mapping[str, Iterable[object]], right: Sequence[str]) ->
     return aligned(frame)
 
 
-def figures(values: pd.Series, decimals: int) -> pd.Series:
+def _figures(values: pd.Series, decimals: int) -> pd.Series:
     return values.map(lambda v: "-" if pd.isna(v) else f"{v:.{decimals}f}" if abs(v) < 1e4 else f"{v:.0e}")
 
 
-def percent(value: float) -> str:
-    return f"{float(f'{value:.2g}'):g}" if np.isfinite(value) else "unknown"
-
-
-def shortened(text: str) -> str:
+def _shortened(text: str) -> str:
     return text if len(text) <= 40 else f"{text[:24]}...{text[-13:]}"
-
-
-def wrapped(text: str) -> list[str]:
-    return textwrap.wrap(text, _WIDTH, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False)

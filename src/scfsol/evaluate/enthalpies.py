@@ -7,7 +7,7 @@ import pandas as pd
 
 from scfsol.arrays import Array
 from scfsol.data.columns import SYSTEM, numbers, stacked, text
-from scfsol.evaluate.model_set import ModelSet
+from scfsol.fitting.model import Fitter
 from scfsol.fitting.objectives import Objective
 from scfsol.fitting.term_model import TermFit
 from scfsol.models.empirical.correlations import BARTLE, CHRASTIL
@@ -27,27 +27,25 @@ class _Heat(NamedTuple):
     score: Array  # each point's pull on the fit
 
 
-def enthalpies(models: ModelSet) -> pd.DataFrame:
+def enthalpies(systems: pd.DataFrame, fitter: Fitter) -> pd.DataFrame:
     """Total, vaporisation and solvation, for each system that has two isotherms or more.
 
-    Both equations are fitted for this, whether or not they are among the chosen models.
+    Both equations are fitted for this, whether or not they are among the chosen fitter.
     """
-    if not len(models.points):
-        return stacked(ENTHALPY_COLUMNS, [])
-    groups = models.batch.system_points
+    groups = fitter.batch.system_points
 
     def cosine(first: Array, second: Array) -> Array:
         return groups.sum(first * second) / np.sqrt(groups.sum(first**2) * groups.sum(second**2))
 
     with np.errstate(all="ignore"):
-        total, vapour = _heat(models, CHRASTIL), _heat(models, BARTLE)
+        total, vapour = _heat(fitter, CHRASTIL), _heat(fitter, BARTLE)
         # Both come from the same points, so their errors largely cancel in the difference.
         correlation = cosine(total.influence, vapour.influence) * cosine(total.score, vapour.score)
         variance = (
             total.std_error**2 + vapour.std_error**2 - 2 * correlation * total.std_error * vapour.std_error
         )
     rows = [
-        models.systems.assign(enthalpy=name, value=value, std_error=error, unit="kJ/mol", method=method)
+        systems.assign(enthalpy=name, value=value, std_error=error, unit="kJ/mol", method=method)
         for name, value, error, method in (
             ("total", total.value, total.std_error, "-R times Chrastil's alpha"),
             ("vaporisation", vapour.value, vapour.std_error, "-R times Bartle's c"),
@@ -57,8 +55,8 @@ def enthalpies(models: ModelSet) -> pd.DataFrame:
     return stacked(ENTHALPY_COLUMNS, [pd.concat(rows).sort_index(kind="stable").dropna(subset="value")])
 
 
-def _heat(models: ModelSet, model: Correlation) -> _Heat:
-    fit, batch = cast(TermFit, models.fit(model)), models.batch
+def _heat(fitter: Fitter, model: Correlation) -> _Heat:
+    fit, batch = cast(TermFit, fitter.fit(model)), fitter.batch
     ((name, constant),) = model.heat.items()
     estimate = next(estimate for estimate in fit.estimates() if estimate.name == name)
     first, groups = batch.systems.starts, batch.system_points

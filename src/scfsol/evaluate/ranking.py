@@ -5,7 +5,7 @@ import pandas as pd
 
 from scfsol.arrays import Array
 from scfsol.data.columns import counts, numbers, stacked, text
-from scfsol.evaluate.validation import COSOLVENT_SCHEMES, SCHEMES
+from scfsol.evaluate.kinds import kind_of
 
 TABLES = {
     "ranking": text("origin", "scheme", "panel")
@@ -50,18 +50,18 @@ def rank_models(validation: pd.DataFrame) -> pd.DataFrame:
     `all` holds every model, so the one that needs most sets the systems. `broad` holds the models that can
     be tried on most systems.
     """
-    panels, schemes = [], COSOLVENT_SCHEMES if "cosolvent" in validation else SCHEMES
+    panels = []
     for origin, rows in validation.groupby("origin"):
         systems, solid = rows.drop_duplicates("system_id"), rankable(rows)
         totals = {"n_total": len(systems), "n_molten_left_out": sum(systems.get("n_molten_left_out", []))}
-        for scheme, (status, error) in schemes.items():
-            scores = solid.assign(score=scored(solid[status], solid[error]))
+        for scheme in kind_of(validation).schemes:
+            scores = solid.assign(score=scored(solid[scheme.status], solid[scheme.error]))
             scores = scores.pivot(index="system_id", columns="model", values="score")
             covered = scores.count()
             for panel, least in (("broad", max(1, _BROAD_COVERAGE * covered.max())), ("all", 1)):
                 common = scores.loc[:, covered >= least].dropna()
                 if common.size:
-                    ranks = _rank(common).assign(origin=origin, scheme=scheme, panel=panel, **totals)
+                    ranks = _rank(common).assign(origin=origin, scheme=scheme.name, panel=panel, **totals)
                     panels.append(ranks.assign(n_covered=ranks["model"].map(covered)))
     return stacked(TABLES["ranking"], panels)
 

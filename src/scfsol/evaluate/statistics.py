@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from scfsol.arrays import Array
-from scfsol.data.columns import SYSTEM, counts, numbers, stacked, text
-from scfsol.evaluate.model_set import ModelSet
+from scfsol.data.columns import SYSTEM, counts, numbers, text
+from scfsol.evaluate.schemes import ISOTHERM, Scheme
 from scfsol.fitting.groups import Groups
 from scfsol.fitting.model import Fitted
 from scfsol.fitting.objectives import aard
@@ -16,7 +16,7 @@ STATISTICS_COLUMNS = (
     | SYSTEM
     | counts("n_isotherms", "n_points")
     | numbers("n_parameters")  # for `auto`, the effective number
-    | text("status", "objective")
+    | text("status", "objective", "note")
     | numbers("aard", "r2_ln_y", "adjusted_r2_ln_y", "rmse_ln_y", "r2_y", "adjusted_r2_y", "rmse_y", "aicc")
     | text("cv_status")
     | numbers("cv_aard")
@@ -24,42 +24,33 @@ STATISTICS_COLUMNS = (
     | numbers("extrapolation_aard")
     | counts("n_molten_left_out")
 )
-COSOLVENT_STATISTICS_COLUMNS = (
-    STATISTICS_COLUMNS
-    | text("cosolvent")
-    | counts("n_concentrations")
-    | text("concentration_status")
-    | numbers("concentration_aard")
-)
 
 
-def statistics(models: ModelSet, validation: pd.DataFrame) -> pd.DataFrame:
-    """A row for each model and system. `validation` is that table of `validate(models)`.
+def status_column(scheme: Scheme) -> str:
+    """Here `status` is that of the fit, so the left-out isotherms' column has another name."""
+    return "cv_status" if scheme is ISOTHERM else scheme.status
+
+
+def statistics(fit: Fitted) -> dict[str, object]:
+    """The model's columns of STATISTICS_COLUMNS that need no validation, with a value for each system.
 
     A model that fails on any isotherm has that isotherm's status and no figures, since figures over fewer
     points could not be compared with the rest.
     """
-    if not len(models.points) or not models.options.models:
-        return stacked(STATISTICS_COLUMNS, [])
-    fitted = pd.concat(
-        models.systems[["system_id"]].assign(model=model.name, **_figures(models.fit(model)))
-        for model in models.options.models
-    )
-    left_out = validation.rename(columns={"status": "cv_status"})
-    columns = COSOLVENT_STATISTICS_COLUMNS if models.with_cosolvent else STATISTICS_COLUMNS
-    return stacked(columns, [fitted.merge(left_out, on=["model", "system_id"])])
-
-
-def _figures(fit: Fitted) -> dict[str, object]:
     batch, parameters = fit.batch, fit.parameters_per_system()
     groups, y = batch.system_points, batch.mole_fraction
     failures = pd.Series(fit.status).mask(fit.ok).groupby(batch.systems.index).first()
     calculated = np.where(batch.isotherms.spread(fit.ok), fit.calculated(), np.nan)
     with np.errstate(all="ignore"):
         return {
+            "model": fit.model.name,
             "n_parameters": parameters,
             "status": failures.fillna("ok").to_numpy(),
             "objective": fit.objective,
+            "note": [
+                "; ".join(dict.fromkeys(filter(None, notes)))
+                for notes in np.split(fit.notes(), batch.systems.starts[1:])
+            ],
             "aard": aard(groups, y, calculated),
             **_agreement("ln_y", groups, np.log(y), np.log(calculated), parameters),
             **_agreement("y", groups, y, calculated, parameters),

@@ -1,5 +1,6 @@
 """Cross-validation: how well each model predicts points that its fit never saw."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,10 +9,12 @@ import pandas as pd
 
 from scfsol.arrays import Array, take
 from scfsol.data.columns import SYSTEM, counts, joined, numbers, stacked, text
-from scfsol.evaluate.model_set import ModelSet
+from scfsol.evaluate.kinds import SystemKind
+from scfsol.evaluate.schemes import Scheme
 from scfsol.fitting.batch import Batch
 from scfsol.fitting.groups import Groups
-from scfsol.fitting.model import Fitted
+from scfsol.fitting.model import Fitted, Fitter, Model
+from scfsol.models.batches import system_labels
 from scfsol.progress import progress
 
 TABLES = {
@@ -26,30 +29,12 @@ TABLES = {
     "validation_predictions": text("model", "scheme", "origin", "system_id", "isotherm_id")
     | numbers("temperature_K", "pressure_MPa", "mole_fraction", "calculated", "lower", "upper"),
 }
-SCHEMES = {"isotherm": ("status", "cv_aard"), "pressure": ("extrapolation_status", "extrapolation_aard")}
-COSOLVENT_SCHEMES = SCHEMES | {"concentration": ("concentration_status", "concentration_aard")}
-COSOLVENT_TABLES = {
-    "validation": TABLES["validation"]
-    | text("cosolvent")
-    | counts("n_concentrations")
-    | text("concentration_status")
-    | numbers("concentration_aard"),
-    "validation_predictions": TABLES["validation_predictions"]
-    | text("cosolvent")
-    | numbers("cosolvent_mole_fraction"),
-}
-_UNVALIDATED = {
-    "isotherm": "too_few_isotherms",
-    "pressure": "too_few_points",
-    "concentration": "too_few_concentrations",
-}
 INTERVAL_LEVEL = 0.9
-_MAX_FOLDS = 30  # a scan in T has an isotherm for each point; past this many, they share folds
 _CHUNK_POINTS = 100_000
 
 
 class _Fold(NamedTuple):
-    scheme: int
+    scheme: int  # its place among the schemes
     training: Array
     left_out: Array
 
@@ -63,39 +48,40 @@ class _LeftOut:
     interval: Array | None = None  # lower, then upper; for a model that has intervals of its own
 
 
-def validate(models: ModelSet) -> dict[str, pd.DataFrame]:
-    """Leave each isotherm out, then the highest pressures, then each concentration of a cosolvent."""
-    tables, schemes = (COSOLVENT_TABLES, COSOLVENT_SCHEMES) if models.with_cosolvent else (TABLES, SCHEMES)
-    batch, groups, points = models.batch, models.batch.system_points, models.points
-    if not len(points):
-        return {name: stacked(columns, []) for name, columns in TABLES.items()}
-    usable, n_molten = _without_molten(models)
-    systems = models.systems.assign(
+def validate(
+    kind: SystemKind, points: pd.DataFrame, fitter: Fitter, models: Sequence[Model], score_molten: bool
+) -> dict[str, pd.DataFrame]:
+    """Test each model by each of the kind's schemes. `fitter` holds the batch of these points."""
+    tables = {name: kind.columns(name, columns) for name, columns in TABLES.items()}
+    batch, groups = fitter.batch, fitter.batch.system_points
+    molten = points["flags"].str.contains(r"\bmolten\b").to_numpy(bool) & (not score_molten)
+    usable, n_molten = _without_molten(batch, molten)
+    systems = system_labels(points, batch).assign(
         n_molten_left_out=n_molten,
         n_isotherms=batch.systems.sizes,
         n_points=groups.sizes,
         n_concentrations=groups.max(batch.concentration),
     )
     rows: dict[str, dict[str, Any]] = {
-        model.name: {"model": model.name, "aicc": _aicc(models.fit(model))} for model in models.options.models
+        model.name: {"model": model.name, "aicc": _aicc(fitter.fit(model))} for model in models
     }
     # All schemes go through the optimisers together.
-    folds = [fold for scheme in schemes for fold in _folds(batch, scheme, usable)]
-    left_out, results = _predict_folds(models, folds)
+    folds = [fold for i, scheme in enumerate(kind.schemes) for fold in _folds(batch, i, scheme, usable)]
+    left_out, results = _predict_folds(fitter, models, folds, len(kind.schemes))
     predictions = []
-    for i, (scheme, (status_column, error_column)) in enumerate(schemes.items()):
+    for i, scheme in enumerate(kind.schemes):
         count = groups.sum(left_out[i] * 1)
         for name, result in results.items():
             calculated = result.calculated[i]
             errors = np.where(left_out[i], np.abs(calculated / batch.mole_fraction - 1), 0)
             lost = np.where(pd.isna(result.reason[i]), len(points), np.arange(len(points)))
             first_reason = np.append(result.reason[i], "ok")[groups.min(lost)]
-            rows[name][status_column] = np.where(count, first_reason, _UNVALIDATED[scheme])
-            rows[name][error_column] = 100 * groups.sum(errors) / np.where(count, count, np.nan)
+            rows[name][scheme.status] = np.where(count, first_reason, scheme.too_few)
+            rows[name][scheme.error] = 100 * groups.sum(errors) / np.where(count, count, np.nan)
             if result.interval is not None:
                 lower, upper = result.interval[:, i]
                 predicted = points.assign(
-                    model=name, scheme=scheme, calculated=calculated, lower=lower, upper=upper
+                    model=name, scheme=scheme.name, calculated=calculated, lower=lower, upper=upper
                 )
                 predictions.append(predicted[np.isfinite(calculated)])
     return {
@@ -106,66 +92,53 @@ def validate(models: ModelSet) -> dict[str, pd.DataFrame]:
     }
 
 
-def _without_molten(models: ModelSet) -> tuple[Array, Array]:
+def _without_molten(batch: Batch, molten: Array) -> tuple[Array, Array]:
     """The points that folds are made of, and how many of each system the rankings leave out.
 
-    No model describes a melt, so molten points neither train a fold nor score it. A system with nothing
-    else to score is validated as it is, for whoever has only that one, and is left out whole.
+    No model describes a melt, so molten points are neither fitted nor scored here. A system that is molten
+    throughout is still validated, for the user who has nothing else, but the rankings leave it out.
     """
-    batch, groups = models.batch, models.batch.system_points
-    flagged = models.points["flags"].str.contains(r"\bmolten\b").to_numpy(bool)
-    molten = flagged & (not models.options.score_molten)
-    judged = (batch.concentration > 0) | groups.spread(groups.max(batch.concentration) == 0)
-    has_solid = groups.sum((judged & ~molten) * 1) > 0
+    groups = batch.system_points
+    scored = (batch.concentration > 0) | groups.spread(groups.max(batch.concentration) == 0)
+    has_solid = groups.sum((scored & ~molten) * 1) > 0
     return ~(molten & groups.spread(has_solid)), np.where(has_solid, groups.sum(molten * 1), groups.sizes)
 
 
-def _folds(batch: Batch, scheme: str, usable: Array) -> list[_Fold]:
-    """A cosolvent system is judged on its points with the cosolvent, which every model can take."""
-    folds, groups, place = [], batch.system_points, list(COSOLVENT_SCHEMES).index(scheme)
-    for system, (start, size) in enumerate(zip(groups.starts, groups.sizes, strict=True)):
+def _folds(batch: Batch, place: int, scheme: Scheme, usable: Array) -> list[_Fold]:
+    """A cosolvent system is scored on its points with the cosolvent, since every model can take those."""
+    folds, groups = [], batch.system_points
+    for start, size in zip(groups.starts, groups.sizes, strict=True):
         points = start + np.flatnonzero(usable[start : start + size])
         concentration = batch.concentration[points]
-        judged = (concentration > 0) | (not concentration.any())
-        if scheme == "concentration":
-            masks = [concentration == level for level in np.unique(concentration[judged])]
-        elif scheme == "isotherm":
-            label = (batch.isotherms.index[points] - batch.systems.starts[system]) % _MAX_FOLDS
-            masks = [label == fold for fold in np.unique(label)]
-        else:
-            pressure = batch.conditions.pressure_Pa[points]
-            masks = [
-                (pressure >= np.quantile(pressure[judged], 0.75)) & (pressure > np.median(pressure[judged]))
-            ]
+        scored = (concentration > 0) | (not concentration.any())
         folds += [
-            _Fold(place, points[~mask], points[mask & judged])
-            for mask in masks
-            if 0 < mask[judged].sum() < judged.sum()
+            _Fold(place, points[~hidden], points[hidden & scored])
+            for hidden in scheme.hide(batch, points, scored)
+            if 0 < hidden[scored].sum() < scored.sum()
         ]
     return folds
 
 
-def _predict_folds(models: ModelSet, folds: list[_Fold]) -> tuple[Array, dict[str, _LeftOut]]:
+def _predict_folds(
+    fitter: Fitter, models: Sequence[Model], folds: list[_Fold], n_schemes: int
+) -> tuple[Array, dict[str, _LeftOut]]:
     """Which points each scheme leaves out, and each model's predictions of them."""
-    shape = (len(COSOLVENT_SCHEMES), len(models.batch.mole_fraction))
+    shape = (n_schemes, len(fitter.batch.mole_fraction))
     left_out = np.zeros(shape, dtype=bool)
     results = {
-        model.name: _LeftOut(np.full(shape, np.nan), np.full(shape, None, dtype=object))
-        for model in models.options.models
+        model.name: _LeftOut(np.full(shape, np.nan), np.full(shape, None, dtype=object)) for model in models
     }
     chunks = Groups(np.array([len(fold.training) for fold in folds])).chunks(_CHUNK_POINTS) if folds else []
     for chunk in chunks:
         schemes, training, held = zip(*(folds[i] for i in chunk), strict=True)
         fold_of_training, fold = (Groups(np.array(list(map(len, part)))).index for part in (training, held))
-        refits = models.fitter.for_folds(np.concatenate(training), fold_of_training)
+        refits = fitter.for_folds(np.concatenate(training), fold_of_training)
         scheme, points = np.array(schemes)[fold], np.concatenate(held)
-        conditions = take(models.batch.conditions, points)
+        conditions = take(fitter.batch.conditions, points)
         left_out[scheme, points] = True
-        for model in progress(models.options.models, "cross-validating models"):
-            predicted, result = (
-                refits.fit(model).predict(fold, conditions, INTERVAL_LEVEL),
-                results[model.name],
-            )
+        for model in progress(models, "cross-validating models"):
+            predicted = refits.fit(model).predict(fold, conditions, INTERVAL_LEVEL)
+            result = results[model.name]
             result.calculated[scheme, points] = predicted.mole_fraction
             lost = predicted.status != "ok"
             result.reason[scheme[lost], points[lost]] = predicted.status[lost]

@@ -67,6 +67,9 @@ class WrittenEquation(Protocol):
     def model(self) -> Model: ...
 
     @property
+    def constants(self) -> Mapping[str, float]: ...
+
+    @property
     def text(self) -> str:
         """Such as `ln(S) = 4.1*ln(rho) - 4500/T - 10`, with as many digits as the fit needs."""
 

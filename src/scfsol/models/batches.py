@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from scfsol.data.columns import ISOTHERM
+from scfsol.data.columns import ISOTHERM, SYSTEM
 from scfsol.fitting.batch import Batch, make_batch
 from scfsol.fitting.conditions import Conditions
 from scfsol.thermo.cubics import Components
@@ -69,6 +69,11 @@ def batch_of(points: pd.DataFrame, compounds: pd.DataFrame, weighted: bool = Fal
     uncertainty = points["uncertainty"].to_numpy(float) / y if weighted else np.full_like(y, np.nan)
     isotherm, system = (pd.factorize(points[column])[0] for column in ("isotherm_id", "system_id"))
     return make_batch(conditions_of(points, compounds), y, uncertainty, isotherm, system)
+
+
+def system_labels(points: pd.DataFrame, batch: Batch) -> pd.DataFrame:
+    """A row for each system."""
+    return points[[*SYSTEM, "cosolvent"]].iloc[batch.system_points.starts].reset_index(drop=True)
 
 
 def isotherm_labels(points: pd.DataFrame, batch: Batch) -> pd.DataFrame:

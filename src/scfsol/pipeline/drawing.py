@@ -11,7 +11,7 @@ import pandas as pd
 
 from scfsol.data.records import Dataset
 from scfsol.pipeline.bundles import Tables, read_bundle, read_dataset, read_models
-from scfsol.study.storage import read_slices, read_table
+from scfsol.results.storage import read_slices, read_table
 
 
 def draw_thesis(tables: Sequence[str], suffix: str, dpi: int, folder: str) -> None:

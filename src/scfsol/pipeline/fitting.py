@@ -7,7 +7,6 @@ from typing import Any
 
 from scfsol.data.records import table
 from scfsol.evaluate import validation
-from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.batches import binary_points
 from scfsol.models.escobar_rule.a12 import a12_tables
 from scfsol.models.escobar_rule.coefficients import Forms, regress_rule, rule_pools, rule_variants
@@ -15,6 +14,7 @@ from scfsol.models.registry import get_model
 from scfsol.models.solid_routes import SOLIDS, SUBLIMATION
 from scfsol.papers.escobar2006.regression import regression_tables
 from scfsol.pipeline.bundles import Tables, read_bundle, read_dataset, read_pooled, write_bundle
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 
 _POINTS_AT_ONCE = 6000
@@ -52,7 +52,7 @@ def fit(dataset: str, config: Mapping[str, Any], fits: str) -> None:
     models = [*config["models"], *config["mixtures"]["cosolvent_models"]]
     study = Study(read_dataset(dataset), FitOptions.from_config({**config, "models": models}))
     with_cosolvents = study.cosolvents.stored_tables(config["cross_validate"])
-    with_cosolvents["cosolvent_curves"] = study.cosolvents.curves()
+    with_cosolvents["cosolvent_curves"] = study.cosolvents.concentration_curves()
     write_bundle(chain([with_cosolvents], _fit_and_validate(study, dataset, config["cross_validate"])), fits)
 
 

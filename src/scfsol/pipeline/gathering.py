@@ -18,10 +18,10 @@ from scfsol.models.mixtures.binaries import CLUSTER
 from scfsol.papers.escobar2006.appendix_b import compare_with_appendix_b
 from scfsol.pipeline.bundles import Tables, read_models, read_pooled, table_names, write_bundle
 from scfsol.pipeline.ordering import in_order, ordered
-from scfsol.study.schemas import TABLES
-from scfsol.study.storage import write_tables
+from scfsol.results.schemas import TABLES
+from scfsol.results.storage import write_tables
+from scfsol.results.summaries import SUMMARISED, summaries
 from scfsol.study.study import Study
-from scfsol.study.summaries import SUMMARISED, summaries
 
 
 def appendix_b(comparison: str) -> None:

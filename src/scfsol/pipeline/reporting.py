@@ -14,7 +14,7 @@ from scfsol.pipeline import plan
 from scfsol.report.html import TABLES_READ, Provenance, render_index
 from scfsol.report.html.page import report_pieces
 from scfsol.report.html.systems import LONG_TABLES
-from scfsol.study.storage import read_slices, read_table
+from scfsol.results.storage import read_slices, read_table
 
 
 def write_report(

@@ -1,29 +1,33 @@
-"""The one route from a dataset to its tables. The command, the Python API and the workflow all take it."""
+"""A study: a dataset, the chosen models, and their fits and tables.
+
+The command, the Python API and the workflow all get their results from here.
+"""
 
 import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 import pandas as pd
 
-from scfsol.data.columns import stacked
+from scfsol.data.columns import Columns, stacked
 from scfsol.data.cosolvent import choose_cosolvent
 from scfsol.data.records import Dataset
-from scfsol.errors import InputError
-from scfsol.evaluate.model_set import FitOptions, ModelSet
-from scfsol.evaluate.statistics import statistics
-from scfsol.evaluate.tables import tables_of
-from scfsol.evaluate.validation import validate
-from scfsol.fitting.model import Model
-from scfsol.models.batches import binary_points
+from scfsol.evaluate import grid, tables, validation
+from scfsol.evaluate.curves import FittedCurve
+from scfsol.evaluate.kinds import BINARY, COSOLVENT, FRACTION, SystemKind
+from scfsol.evaluate.predictor import Predictor
+from scfsol.evaluate.statistics import STATISTICS_COLUMNS, statistics
+from scfsol.fitting.model import Fitted, Fitter, Model
+from scfsol.fitting.pool import SystemKey
+from scfsol.models.batches import batch_of, system_labels
 from scfsol.models.empirical.own import own_equation
 from scfsol.models.escobar_rule.a12 import a12_tables
 from scfsol.models.escobar_rule.coefficients import rule_pools, rule_variants
 from scfsol.models.escobar_rule.model import regressed_cubics, regressed_solids
-from scfsol.models.registry import default_cosolvent_models, default_models
-from scfsol.study.cosolvents import CosolventStudy
+from scfsol.models.registry import DEFAULT_MODEL, default_cosolvent_models, default_models, get_model
+from scfsol.study.options import FitOptions
 
 if TYPE_CHECKING:
     from scfsol.vle.options import VleOptions
@@ -31,15 +35,25 @@ if TYPE_CHECKING:
 Tables = dict[str, pd.DataFrame]
 
 
-@dataclass
 class Study:
-    """Each group of tables is computed when it is asked for, and all share the same fits."""
+    """The dataset's systems of one kind. Each fit and table is made when it is first asked for, and kept.
 
-    dataset: Dataset
-    options: FitOptions = field(default_factory=FitOptions)
-    cosolvent: str = ""  # the one that the user named, as the tables spell it
-    about_cosolvent: bool = False  # whether the user asked for a cosolvent, or for a model of one
-    named: tuple[Model, ...] = ()  # the models that the user asked for, beside any defaults
+    `points` narrows the study to some of those systems. With `unseen`, a model that learns from other systems
+    learns nothing from the one that it fits.
+    """
+
+    def __init__(
+        self,
+        dataset: Dataset,
+        options: FitOptions | None = None,
+        kind: SystemKind = BINARY,
+        *,
+        points: pd.DataFrame | None = None,
+        unseen: bool = False,
+    ) -> None:
+        self.dataset, self.options, self.kind, self.unseen = dataset, options or FitOptions(), kind, unseen
+        self.points = kind.points_of(dataset) if points is None else points.reset_index(drop=True)
+        self.models = [model for model in self.options.models if kind.name in model.kinds]
 
     @classmethod
     def of_one_file(
@@ -54,103 +68,116 @@ class Study:
         *,
         equations: Iterable[str] = (),
     ) -> Self:
-        """By default with the workflow's models. Without a study's C0 and C1, they are regressed here."""
-        chosen, own, name = list(models), list(map(own_equation, equations)), ""
-        named = FitOptions.of([*chosen, *own])
-        defaults = FitOptions.of([] if chosen else [*default_models(), *default_cosolvent_models()])
+        """From a user's choices. With no `models` it takes the workflow's.
+
+        It is a study of the cosolvent systems if a cosolvent is named, or a model that needs one.
+        """
+        chosen, name = list(models), ""
+        named = FitOptions.of([*chosen, *map(own_equation, equations)]).models
+        defaults = [] if chosen else [*default_models(), *default_cosolvent_models()]
         if cosolvent is not None:
             dataset, name = choose_cosolvent(dataset, cosolvent)
         options = FitOptions.of(
-            [*defaults.models, *named.models], objective, weighted=weighted, score_molten=score_molten
+            [*defaults, *named],
+            objective,
+            weighted=weighted,
+            score_molten=score_molten,
+            named=named,
+            cosolvent=name,
         )
-        about_cosolvent = bool(name) or named.taking("binary").models != named.models
         if weighted and not (dataset.points["uncertainty"] > 0).any():
             warnings.warn("no point states an uncertainty, so all have the same weight", stacklevel=3)
         if cubics := regressed_cubics(options.models):
-            if rule_coefficients is None:
+            if rule_coefficients is None:  # no larger study gives C0 and C1, so regress them on this file
                 isotherms = {
                     solid: a12_tables(dataset, cubics, solid)[solid.table("isotherm_coefficients")]
                     for solid in regressed_solids(options.models)
                 }
                 rule_coefficients = rule_variants(isotherms, cubics, {})
             options = replace(options, pools=rule_pools(rule_coefficients))
-        return cls(dataset, options, name, about_cosolvent, named.models)
+        about_cosolvent = name or any(BINARY.name not in model.kinds for model in named)
+        return cls(dataset, options, COSOLVENT if about_cosolvent else BINARY)
 
     @cached_property
-    def binaries(self) -> ModelSet:
-        """The systems of one solid in a pure solvent, with the models that take them."""
-        options, points = self.options.taking("binary"), binary_points(self.dataset.points)
-        return ModelSet(points if options.models else points[:0], self.dataset.compounds, options)
+    def binaries(self) -> "Study":
+        """The same study, of the systems of one solid in a pure solvent."""
+        return self if self.kind is BINARY else Study(self.dataset, self.options, BINARY)
 
     @cached_property
-    def cosolvents(self) -> CosolventStudy:
-        """The cosolvent systems, with the models that take them."""
-        return CosolventStudy(self.dataset, self.options.taking("cosolvent"))
+    def cosolvents(self) -> "Study":
+        """The same study, of the cosolvent systems."""
+        return self if self.kind is COSOLVENT else Study(self.dataset, self.options, COSOLVENT)
 
-    def asked_for(self, tables: Callable[["Study | CosolventStudy"], Tables]) -> Tables:
-        """These tables of the binaries; or, in a study about a cosolvent, of the cosolvent systems.
+    def fit(self, model: str | Model) -> Fitted:
+        model = get_model(model)
+        return self.fitter_for(model).fit(model)
 
-        A named model that takes no cosolvent is then still fitted to the binaries, and its rows follow.
-        """
-        if not self.about_cosolvent:
-            return tables(self)
-        self.require_cosolvent_points()
-        found = tables(self.cosolvents)
-        if others := self._named_for_binaries_only:
-            binary = tables(Study(self.dataset, replace(self.options, models=others)))
-            for name, frame in found.items():
-                columns = {str(column): str(dtype) for column, dtype in frame.dtypes.items()}
-                found[name] = stacked(columns, [frame, binary[name].assign(n_concentrations=0)])
-        return found
+    def points_for(self, model: Model) -> pd.DataFrame:
+        """An equation in ln z has no value in the pure solvent, so it is fitted without those points."""
+        return self.points if model.takes_pure_solvent else self._points_with_cosolvent
 
-    @property
-    def _named_for_binaries_only(self) -> tuple[Model, ...]:
-        return tuple(model for model in self.named if "cosolvent" not in model.kinds)
+    def fitter_for(self, model: Model) -> Fitter:
+        return self.fitter if model.takes_pure_solvent else self._fitter_with_cosolvent
 
-    @property
-    def wants_binaries(self) -> bool:
-        """Whether a summary should show them, or only the cosolvent systems that were asked for."""
-        only_cosolvents = (
-            self.about_cosolvent and len(self.cosolvents.points) and not self._named_for_binaries_only
-        )
-        return bool(len(self.binaries.points)) and not only_cosolvents
+    @cached_property
+    def fitter(self) -> Fitter:
+        return self._fitter_of(self.points)
 
-    def check_cosolvent_is_measured(self) -> None:
-        """For a summary of the data: refuse a model with nothing to fit, and explain an idle name."""
-        if self.about_cosolvent and self.cosolvents.points.empty:
-            if any("binary" not in model.kinds for model in self.named):
-                self.require_cosolvent_points()
-            remedy = "`scfsol predict` with --cosolvent-fraction gives an estimate"
-            warnings.warn(f"the data hold no point with {self.cosolvent}; {remedy}", stacklevel=3)
+    @cached_property
+    def systems(self) -> pd.DataFrame:
+        """A row that names each system, in the order of their numbers in a fit."""
+        return system_labels(self.points, self.fitter.batch)
 
-    def require_cosolvent_points(self) -> None:
-        if self.cosolvents.points.empty and self.cosolvents.options.models:
-            raise InputError(
-                f"The data hold no solubility with a known amount of {self.cosolvent or 'a cosolvent'}. "
-                "Add the columns cosolvent and cosolvent_mole_fraction. Without them, only auto can predict "
-                "with a cosolvent, as an estimate."
-            )
+    def predictor(self, model: str | Model, system: int = 0) -> Predictor:
+        """The model's curve for one system, from the fit that the tables show."""
+        model = get_model(model)
+        fitter = self.fitter_for(model)
+        points = self.points_for(model)[fitter.batch.system_points.index == system].reset_index(drop=True)
+        return Predictor(FittedCurve(fitter, model, system, points, self.dataset.compounds))
 
-    def fit_tables(self, grid: pd.DataFrame | None = None) -> Tables:
-        """With a `pressure_grid`, the curves too."""
-        return tables_of(self.binaries, grid)
+    def fit_tables(self, pressure_grid: pd.DataFrame | None = None) -> Tables:
+        """With a `pressure_grid`, the table `curves` too."""
+        if pressure_grid is None:
+            return dict(self._fit_tables)
+        fits = [self.fit(model) for model in self.models if len(self.points)]
+        curves = grid.pressure_curves(self.points, self.dataset.compounds, fits, pressure_grid)
+        return self._fit_tables | {"curves": curves}
 
     def validation_tables(self) -> Tables:
-        return dict(self._validation)
+        return dict(self._validation_tables)
 
-    @cached_property
-    def _validation(self) -> Tables:
-        return validate(self.binaries)
+    def stored_tables(self, cross_validate: bool = True) -> Tables:
+        """The fits and their validation, under the names of a study's files."""
+        left_out = self.validation_tables() if cross_validate else self._stacked(validation.TABLES, [])
+        return {self.kind.prefix + name: frame for name, frame in (self.fit_tables() | left_out).items()}
 
     @cached_property
     def statistics(self) -> pd.DataFrame:
         """For each system and model, the errors of its fit and on left-out points."""
-        return statistics(self.binaries, self._validation["validation"])
+        left_out = self._validation_tables["validation"].rename(columns={"status": "cv_status"})
+        fitted = [
+            self.systems[["system_id"]].assign(**statistics(self.fit(model)))
+            for _, _, models in self._batches()
+            for model in models
+        ]
+        rows = [pd.concat(fitted).merge(left_out, on=["model", "system_id"])] if fitted else []
+        return stacked(self.kind.columns("statistics", STATISTICS_COLUMNS), rows)
+
+    def concentration_curves(self) -> pd.DataFrame:
+        """The default model against the cosolvent's concentration, for each system that it fits."""
+        predictors = [self.predictor(DEFAULT_MODEL, system) for system in self.systems.index]
+        curves = [
+            grid.concentration_curves(predictor).assign(system_id=predictor.system["system_id"])
+            for predictor in predictors
+            if len(predictor.curve.fitted_temperatures_K)
+        ]
+        return stacked(grid.TABLES["cosolvent_curves"], curves)
 
     def unseen_fits(self) -> pd.DataFrame:
         """The table of fits, with each system kept out of what the models learn from others."""
-        models = self.binaries
-        return tables_of(ModelSet(models.points, models.compounds, models.options, unseen=True))["fits"]
+        return Study(self.dataset, self.options, self.kind, points=self.points, unseen=True)._fit_tables[
+            "fits"
+        ]
 
     def mixture_tables(self, refit_k: bool = True) -> Tables:
         from scfsol.models.mixtures.tables import model_mixtures
@@ -163,10 +190,45 @@ class Study:
 
         return fit_vle(self.dataset, options)
 
+    @cached_property
+    def _fit_tables(self) -> Tables:
+        return self._stacked(tables.TABLES, [tables.fit_tables(self.kind, *each) for each in self._batches()])
 
-def one_objective(given: str | Iterable[str] | None) -> str | None:
-    """VLE is fitted by each objective that is asked for, but a solubility by one."""
-    names = [given] if isinstance(given, str) else list(dict.fromkeys(given or ()))
-    if len(names) > 1:
-        raise InputError(f"--objective is given as {' and '.join(names)}, but a solubility fit takes one.")
-    return names[0] if names else None
+    @cached_property
+    def _validation_tables(self) -> Tables:
+        molten = self.options.score_molten
+        parts = [validation.validate(self.kind, *each, molten) for each in self._batches()]
+        return self._stacked(validation.TABLES, parts)
+
+    def _batches(self) -> Iterator[tuple[pd.DataFrame, Fitter, list[Model]]]:
+        """The models that take all the points, then those that need a cosolvent, each with their points."""
+        for takes_pure_solvent in (True, False):
+            models = [model for model in self.models if model.takes_pure_solvent == takes_pure_solvent]
+            if models and len(self.points):
+                yield self.points_for(models[0]), self.fitter_for(models[0]), models
+
+    def _stacked(self, columns: Mapping[str, Columns], parts: Sequence[Tables]) -> Tables:
+        if len(parts) == 1:
+            return parts[0]
+        return {
+            name: stacked(self.kind.columns(name, columns[name]), [part[name] for part in parts])
+            for name in columns
+        }
+
+    @cached_property
+    def _points_with_cosolvent(self) -> pd.DataFrame:
+        return self.points[self.points[FRACTION] > 0].reset_index(drop=True)
+
+    @cached_property
+    def _fitter_with_cosolvent(self) -> Fitter:
+        return self._fitter_of(self._points_with_cosolvent)
+
+    def _fitter_of(self, points: pd.DataFrame) -> Fitter:
+        compounds, options = self.dataset.compounds, self.options
+        batch = batch_of(points, compounds, options.weighted)
+        inchikeys = dict(zip(compounds["name"], compounds["inchikey"], strict=True))
+        keys = [
+            SystemKey(system.source, system.solute, system.solvent, inchikeys.get(system.solute, ""))
+            for system in system_labels(points, batch).itertuples()
+        ]
+        return Fitter(batch, keys, options.objective, options.pools, self.unseen)

@@ -3,152 +3,230 @@
 The rules follow the nested validation of benchmarks/verdict.py, which docs/methods/evidence.md reports.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from scfsol.evaluate.densities import densities
-from scfsol.evaluate.model_set import ModelSet
+from scfsol.data.findings import row_ranges
+from scfsol.equilibrium.stability import K12, splits
+from scfsol.evaluate.kinds import BINARY, COSOLVENT, FRACTION, kind_of
+from scfsol.evaluate.schemes import CONCENTRATION, ISOTHERM, PRESSURE, Scheme
+from scfsol.evaluate.statistics import status_column
 from scfsol.evaluate.statuses import explain
-from scfsol.fitting.model import Fitted
+from scfsol.fitting.model import Model, WrittenEquation
 from scfsol.models.batches import conditions_of
 from scfsol.models.empirical.correlations import CHRASTIL
-from scfsol.models.empirical.writing import WrittenEquation, written_out
 from scfsol.models.registry import DEFAULT_MODEL
+from scfsol.phrases import listed
 from scfsol.study.study import Study
 
 MARGIN = 1.5  # how many times less another's left-out error must be, for it to replace Chrastil's equation
 ENOUGH_ISOTHERMS = 3  # with fewer, leaving one out leaves nothing that fixes a term in T
 _STEP_K = 10.0
 _ONE_ISOBAR = 1.05  # pressures within this ratio tell nothing of its effect
-_MEAN_ERROR_LEVEL = 0.626  # the interval of `auto` whose half-width is its mean absolute error
 
 
-class Verdict(NamedTuple):
+@dataclass
+class Verdict:
     system_id: str
-    model: str | None  # to predict with; None if nothing could be fitted
+    points: pd.DataFrame
+    statistics: pd.DataFrame  # a row for each model: the fitted ones, best first, and then the others
     reason: str  # a sentence: why that model, or why none
-    equation: WrittenEquation | None  # to quote; its `model.name` is the correlation's
-    error_percent: float  # the AARD to expect of `model` on new measurements; NaN if nothing tells
-    error_basis: str  # a sentence: where that figure holds, and what it rests on
-    equation_reason: str = ""  # a sentence: why that equation
+    model: str | None = None  # to predict with; None if nothing could be fitted
+    error_percent: float = np.nan  # the AARD to expect of `model` on new measurements; NaN if unknown
+    error_basis: str = ""  # where that figure holds, and what it rests on
+    equations: list[WrittenEquation] = field(default_factory=list)  # in the order of `statistics`
+    equation: WrittenEquation | None = None  # the one to quote
+    equation_reason: str = ""
+    remarks: list[str] = field(default_factory=list)  # sentences on what else to beware of
+
+    @property
+    def on_the_error(self) -> str:
+        if np.isnan(self.error_percent):
+            return self.error_basis
+        return f"Expect an error of about {two_digits(self.error_percent)} %. {self.error_basis}"
 
 
 def verdicts(study: Study) -> list[Verdict]:
-    """One for each system of `study.binaries`, in their order, among the study's models."""
-    models = study.binaries
-    fits = {model.name: models.fit(model) for model in models.options.models}
-    systems = study.statistics.groupby("system_id", sort=False)
-    return [_verdict(models, fits, system, rows) for system, (_, rows) in enumerate(systems)]
+    """One for each of the study's systems, in their order."""
+    points, systems = study.points.groupby("system_id"), study.statistics.groupby("system_id", sort=False)
+    return [
+        _verdict(study, number, points.get_group(system_id).reset_index(drop=True), rows)
+        for number, (system_id, rows) in enumerate(systems)
+    ]
 
 
 def best_first(rows: pd.DataFrame) -> pd.DataFrame:
-    """Of one system's `statistics`, the fitted models, by their error on left-out points."""
-    return rows[rows["status"] == "ok"].sort_values(ranking_errors(rows))
+    """The one ranking rule: of one system's `statistics`, the fitted models, by their left-out error.
+
+    The first of the `fair_tests` decides. A later one, and last the error of the fit, orders the models that
+    have no figure for those before it.
+    """
+    return rows[rows["status"] == "ok"].sort_values([*(test.error for test in fair_tests(rows)), "aard"])
 
 
-def ranking_errors(rows: pd.DataFrame) -> list[str]:
-    """The columns that order one system's models. Each serves where those before it have no figure."""
-    others = ["extrapolation_aard", "aard"]
-    return ["cv_aard", *others] if _spares_an_isotherm(rows) else others
+def fair_tests(rows: pd.DataFrame) -> list[Scheme]:
+    """The schemes that one system has enough data for, with the most telling first.
+
+    Hiding an isotherm or a concentration is fair only if every fitted model can do without it.
+    """
+    fitted = rows[rows["status"] == "ok"]
+
+    def is_fair(scheme: Scheme) -> bool:
+        if scheme is ISOTHERM and rows["n_isotherms"].iloc[0] < ENOUGH_ISOTHERMS:
+            return False
+        return scheme is PRESSURE or not (fitted[status_column(scheme)] == scheme.too_few).any()
+
+    return list(filter(is_fair, kind_of(rows).ranked_by))
 
 
-def _spares_an_isotherm(rows: pd.DataFrame) -> bool:
-    """Whether every model can do without one. Molten isotherms take no part in validation."""
-    wanting = (rows["status"] == "ok") & (rows["cv_status"] == "too_few_isotherms")
-    return bool(rows["n_isotherms"].iloc[0] >= ENOUGH_ISOTHERMS and not wanting.any())
+def two_digits(value: float) -> str:
+    return f"{float(f'{value:.2g}'):g}"
 
 
-def _verdict(models: ModelSet, fits: dict[str, Fitted], system: int, rows: pd.DataFrame) -> Verdict:
-    ranked, system_id = best_first(rows).set_index("model"), rows["system_id"].iloc[0]
+def _verdict(study: Study, system: int, points: pd.DataFrame, rows: pd.DataFrame) -> Verdict:
+    system_id, ranked = rows["system_id"].iloc[0], best_first(rows)
+    statistics = pd.concat([ranked, rows.drop(ranked.index)])
     if ranked.empty:
         reason = f"No model fits all of these points. {explain(rows['status'].mode()[0])}"
-        return Verdict(system_id, None, reason, None, np.nan, "")
+        return Verdict(system_id, points, statistics, reason, remarks=_remarks(study, points, []))
+    ranked, models = ranked.set_index("model"), {model.name: model for model in study.models}
     name, reason = _choice(ranked, "model")
     if DEFAULT_MODEL.name in ranked.index and len(ranked) > 1:
         name = DEFAULT_MODEL.name
-        reason = "On published data, that beat taking each file's best-scoring model."
-    written = {each: found for each in ranked.index if (found := written_out(fits[each], system))}
-    quoted, why = _choice(ranked.loc[list(written)], "explicit equation") if written else ("", "")
+        reason = (
+            f"Another model may score better on this file, but {name} usually predicts new points better."
+        )
+    equations = {
+        each: found for each in ranked.index if (found := study.fit(models[each]).written_equation(system))
+    }
+    quoted, why_quoted = _choice(ranked.loc[list(equations)], "explicit equation") if equations else ("", "")
+    error, basis = _error_to_expect(study, system, points, models[name], rows)
 
-    row = ranked.loc[name]
-    tested = _spares_an_isotherm(rows) and np.isfinite(row["cv_aard"])
-    own = None if tested else _error_of_intervals(models, fits[name], system, row)
-    error, basis = own or _left_out_error(row)
-    pressures = models.points["pressure_MPa"][models.batch.system_points.index == system]
-    if row["n_points"] >= 3 and np.isfinite(error) and pressures.max() < _ONE_ISOBAR * pressures.min():
-        basis += " With one pressure measured, expect much more at another."
-    return Verdict(system_id, name, reason, written.get(quoted), error, basis, why)
+    remarks = _remarks(study, points, [model for model in study.models if model.name in ranked.index])
+    fit = study.fit(models[name])
+    odd = study.points_for(fit.model)["row"][fit.outliers() & (fit.batch.system_points.index == system)]
+    if len(odd):
+        remarks.insert(
+            0, f"The fit gives less weight to {row_ranges(odd)}, which the other points contradict."
+        )
+    return Verdict(
+        system_id,
+        points,
+        statistics,
+        reason,
+        model=name,
+        error_percent=error,
+        error_basis=basis,
+        equations=list(equations.values()),
+        equation=equations.get(quoted),
+        equation_reason=why_quoted,
+        remarks=remarks,
+    )
 
 
-def _choice(ranked: pd.DataFrame, kind: str) -> tuple[str, str]:
-    """Chrastil's equation unless another is far ahead, and the reason."""
+def _choice(ranked: pd.DataFrame, noun: str) -> tuple[str, str]:
+    """Chrastil's equation unless another is far ahead, and the reason. Without Chrastil's, the first."""
     if len(ranked) == 1:
-        return ranked.index[0], f"No other {kind} was fitted."
+        return ranked.index[0], f"No other {noun} was fitted."
+    tests = fair_tests(ranked)
+    errors = ranked[[test.error for test in tests]]
     if CHRASTIL.name not in ranked.index:
-        points = "left-out" if ranked.iloc[0][ranking_errors(ranked)[:-1]].notna().any() else "fitted"
+        points = "left-out" if errors.iloc[0].notna().any() else "fitted"
         return ranked.index[0], f"It has the least error on the {points} points."
-    if not _spares_an_isotherm(ranked):
-        return CHRASTIL.name, "It takes three isotherms of the solid to show that another is better."
-    errors = (ranked["cv_aard"] + ranked["extrapolation_aard"]) / 2
-    least, usual = errors.min(), errors[CHRASTIL.name]
+    if ISOTHERM not in tests:
+        return (
+            CHRASTIL.name,
+            f"Three isotherms of the solid are needed to show that another {noun} is better.",
+        )
+    mean = errors.mean(axis=1, skipna=False)
+    least, usual = mean.min(), mean[CHRASTIL.name]
     if least * MARGIN < usual:
-        reason = f"Its two left-out errors average {least:.1f} %, against Chrastil's {usual:.1f} %."
-        return errors.idxmin(), reason
-    return CHRASTIL.name, "No other is far enough ahead to rule out luck."
+        return (
+            mean.idxmin(),
+            f"Its errors on left-out points average {least:.1f} %, against Chrastil's {usual:.1f} %.",
+        )
+    return CHRASTIL.name, f"No other {noun} is clearly better than Chrastil's."
 
 
-def _left_out_error(row: pd.Series) -> tuple[float, str]:
-    if np.isfinite(error := float(row["cv_aard"])):
-        basis = "That is the mean error on each isotherm when the others predict it."
-    elif np.isfinite(error := float(row["extrapolation_aard"])):
-        basis = "That is the mean error on the highest pressures when the rest predict them."
-        basis += " It says nothing of other temperatures."
-    else:
-        return np.nan, "It predicts no left-out points, so nothing tells its error."
-    if 0 < row["n_molten_left_out"] < row["n_points"]:
-        basis += " Molten points do not count."
+def _error_to_expect(
+    study: Study, system: int, points: pd.DataFrame, model: Model, rows: pd.DataFrame
+) -> tuple[float, str]:
+    row = rows.set_index("model").loc[model.name]
+    tested = ISOTHERM in fair_tests(rows) and np.isfinite(row[ISOTHERM.error])
+    error, basis = np.nan, ""
+    if study.kind is BINARY and model.has_intervals and not tested:
+        error, basis = _error_of_intervals(study, system, model, row)
+    if np.isnan(error):
+        error, basis = _left_out_error(row, study.kind.ranked_by)
+    if np.isfinite(error):
+        if len(points) >= 3 and points["pressure_MPa"].max() < _ONE_ISOBAR * points["pressure_MPa"].min():
+            basis += " With one pressure measured, expect much more at another."
+        if study.kind is COSOLVENT and row["n_concentrations"] < 2:
+            basis += " With one concentration measured, expect much more at another."
     return error, basis
 
 
-def _error_of_intervals(
-    models: ModelSet, fit: Fitted, system: int, row: pd.Series
-) -> tuple[float, str] | None:
-    """For a model with intervals of its own. On so few points they tell its error better than a fold does."""
-    if fit.model is not DEFAULT_MODEL:
-        return None
-    points = models.points[models.batch.system_points.index == system]
-    cold, hot, low, high = points[["temperature_K", "pressure_MPa"]].agg(["min", "max"]).to_numpy().T.ravel()
+def _left_out_error(row: pd.Series, schemes: tuple[Scheme, ...]) -> tuple[float, str]:
+    scheme = next((scheme for scheme in schemes if np.isfinite(row[scheme.error])), None)
+    if scheme is None:
+        return np.nan, "The error on new points is unknown, since no left-out point could be predicted."
+    basis = scheme.method
+    if scheme is CONCENTRATION and np.isfinite(row[ISOTHERM.error]):
+        basis += f" With each temperature hidden instead, the error is {row[ISOTHERM.error]:.1f} %."
+    if 0 < row["n_molten_left_out"] < row["n_points"]:
+        basis += " Points where the solid may have melted were not used for this."
+    return float(row[scheme.error]), basis
+
+
+def _error_of_intervals(study: Study, system: int, model: Model, row: pd.Series) -> tuple[float, str]:
+    """With so few points, a model's own intervals tell its error better than a few left-out points do."""
+    predictor = study.predictor(model, system)
+    (cold, low), (hot, high) = (
+        predictor.points[["temperature_K", "pressure_MPa"]].agg(["min", "max"]).to_numpy()
+    )
 
     def mean_error(temperatures: list[float], reach: float = 1.0) -> float:
-        grid = np.meshgrid(temperatures, np.geomspace(low / reach, high * reach, 8))
-        states = pd.DataFrame(
-            {**models.systems.iloc[system], "temperature_K": grid[0].ravel(), "pressure_MPa": grid[1].ravel()}
-        )
-        states["density_kg_m3"] = densities(states, points, models.compounds)
-        conditions = conditions_of(states, models.compounds)
-        y, _, interval = fit.predict(np.full(len(states), system), conditions, _MEAN_ERROR_LEVEL)
-        assert interval is not None
-        return float(pd.Series(50 * (interval[1] - interval[0]) / y).mean())
+        temperature, pressure = np.meshgrid(temperatures, np.geomspace(low / reach, high * reach, 8))
+        states = pd.DataFrame({"temperature_K": temperature.ravel(), "pressure_MPa": pressure.ravel()})
+        at = predictor.at(states, model.mean_error_level)
+        return float((50 * (at["upper"] - at["lower"]) / at["mole_fraction"]).mean())
 
     nearby = [cold - _STEP_K, (cold + hot) / 2, hot + _STEP_K]
     if row["n_points"] < 3:
-        error = mean_error(nearby, reach=1.5)
-        basis = (
-            f"That is within {_STEP_K:g} K and a factor of 1.5 in pressure. No point can be left out, "
-            "so it rests on how other solutes behave, not on a test of yours."
+        return mean_error(nearby, reach=1.5), (
+            f"That holds within {_STEP_K:g} K and a factor of 1.5 in pressure. There are too few points to "
+            "test it, so it comes from how other solutes behave."
         )
-    elif row["n_isotherms"] == 1:
-        error = mean_error([(cold + hot) / 2])
-        away = mean_error([cold - _STEP_K, hot + _STEP_K])
-        basis = "That is at this temperature, and rests on your points' scatter and on other solutes'."
-        if np.isfinite(away):
-            basis += f" {_STEP_K:g} K away, expect {float(f'{away:.2g}'):g} %, which these data cannot test."
-    else:
-        error = mean_error(nearby)
-        basis = (
-            f"That is within {_STEP_K:g} K of your temperatures. There are too few to leave one out, "
-            "so it rests on your points' scatter and on how other solutes behave."
+    if row["n_isotherms"] > 1:
+        return mean_error(nearby), (
+            f"That holds within {_STEP_K:g} K of your temperatures. There are too few temperatures to "
+            "test it, so it comes from the scatter of your points and from how other solutes behave."
         )
-    return (error, basis) if np.isfinite(error) else None
+    basis = "That holds at this temperature, and comes from the scatter of your points and of other solutes'."
+    if np.isfinite(away := mean_error([cold - _STEP_K, hot + _STEP_K])):
+        basis += f" At {_STEP_K:g} K from it, expect {two_digits(away)} %, which your data cannot test."
+    return mean_error([(cold + hot) / 2]), basis
+
+
+def _remarks(study: Study, points: pd.DataFrame, fitted: list[Model]) -> list[str]:
+    """On a system with a cosolvent."""
+    at = conditions_of(points, study.dataset.compounds)
+    if at.cosolvent is None:
+        return []
+    by_density: dict[str, list[str]] = {}
+    for model in fitted:
+        by_density.setdefault(model.density_used, []).append(model.name)
+    remarks = [f"Density for {', '.join(names)}: {used}." for used, names in by_density.items()]
+    without = [model.name for model in fitted if not model.takes_pure_solvent]
+    if without and (points[FRACTION] == 0).any():
+        remarks.append(
+            f"There is no value in the pure solvent for {listed(without)}, so those points were not fitted."
+        )
+    if count := splits(at.cosolvent, at.temperature_K, at.pressure_Pa, at.cosolvent_fraction).sum():
+        remarks.append(
+            f"At {count} of the {(points[FRACTION] > 0).sum()} points with the cosolvent, it and the solvent "
+            f"probably form two phases (by Peng-Robinson with k12 = {K12})."
+        )
+    return remarks

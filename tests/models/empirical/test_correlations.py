@@ -5,9 +5,9 @@ import pytest
 from numpy import log
 from systems import generated
 
-from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.empirical.correlations import CORRELATIONS
 from scfsol.models.registry import default_cosolvent_models, default_models, get_model
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 
 MASS_RATIO = 178.24 / 44.010  # phenanthrene over CO2

@@ -7,7 +7,7 @@ from scipy.optimize import curve_fit
 from systems import SAKO, generated
 
 import scfsol
-from scfsol.evaluate.model_set import FitOptions
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*molten")
@@ -19,7 +19,7 @@ def measured(**options):
 
 
 def fit(dataset, model, objective=None):
-    return Study(dataset, FitOptions.of([model], objective)).binaries.fit(model)
+    return Study(dataset, FitOptions.of([model], objective)).fit(model)
 
 
 def states(dataset):

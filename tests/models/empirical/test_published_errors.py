@@ -4,7 +4,7 @@ import pytest
 
 from scfsol.data.ingest import ingest
 from scfsol.data.records import Measurements
-from scfsol.evaluate.model_set import FitOptions
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 
 

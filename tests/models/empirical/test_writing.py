@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from systems import generated
 
-from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.empirical.correlations import CORRELATIONS
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 
 CELLS = {"temperature_K": "A2", "pressure_MPa": "B2", "density_kg_m3": "C2"}
@@ -16,7 +16,7 @@ BINARY = [model.name for model in CORRELATIONS if "binary" in model.kinds]
 def fitted(name, change=lambda dataset: None, **options):
     dataset = generated("chrastil", {"k": 4.5, "alpha": -4500.0, "beta": -14.5}, noise=0.1, **options)
     change(dataset)
-    return dataset.points, Study(dataset, FitOptions.of([name])).binaries.fit(name)
+    return dataset.points, Study(dataset, FitOptions.of([name])).fit(name)
 
 
 def in_a_spreadsheet(formula, points):

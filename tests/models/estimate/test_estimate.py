@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import scfsol
-from scfsol.evaluate.prediction import PREDICTION_COLUMNS
+from scfsol.evaluate.predictor import PREDICTION_COLUMNS
 from scfsol.models.estimate.coefficients import FOLDER
 from scfsol.models.estimate.solute import from_smiles
 

@@ -5,11 +5,11 @@ import statsmodels.api as sm
 
 from scfsol.data.records import POINT_COLUMNS, Dataset, table
 from scfsol.evaluate.grid import pressure_grid
-from scfsol.evaluate.model_set import FitOptions
 from scfsol.models.mixtures.binaries import printed_parameters
 from scfsol.models.mixtures.tables import model_mixtures
 from scfsol.papers.cheng2003 import MODELS, TABLES, cheng_tables
 from scfsol.report.figures.papers.cheng import draw_cheng_figures
+from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 
 FIGURES = {"equation_30", *(f"figure_{i}" for i in range(1, 6))}

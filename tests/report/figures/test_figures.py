@@ -8,10 +8,7 @@ import pytest
 from scfsol.data.grouping import group_points
 from scfsol.data.records import COMPOUND_COLUMNS, POINT_COLUMNS, Dataset, table
 from scfsol.evaluate.grid import pressure_grid
-from scfsol.evaluate.model_set import FitOptions, ModelSet
 from scfsol.evaluate.ranking import rank_models
-from scfsol.evaluate.tables import tables_of
-from scfsol.evaluate.validation import validate
 from scfsol.models.escobar_rule.a12 import a12_tables
 from scfsol.papers.escobar2006.reconstruction import reconstruct
 from scfsol.papers.escobar2006.regression import regression_tables
@@ -25,6 +22,8 @@ from scfsol.report.figures.ranking import draw_rankings
 from scfsol.report.figures.style import figure
 from scfsol.report.figures.systems import draw_systems
 from scfsol.resources import bundled_data, project_root
+from scfsol.study.options import FitOptions
+from scfsol.study.study import Study
 
 AWKWARD = "<b>$x_1$</b> =A1; ../y"
 MODELS = ("pr+vdw", "pt+vdw", "pr+nmr-published")
@@ -37,10 +36,10 @@ def study_of(rows, compounds=COMPOUNDS, models=MODELS):
     points = table(POINT_COLUMNS, group_points(points, 0.5)) if len(points) else points
     points["half"] = np.where(pd.factorize(points["isotherm_id"])[0] % 2, "validation", "correlation")
     dataset = Dataset(points=points, compounds=compounds)
-    fitted = ModelSet(points, compounds, FitOptions.of(models))
-    tables = tables_of(fitted, pressure_grid(dataset)) | a12_tables(dataset, ["pr"])
+    fitted = Study(dataset, FitOptions.of(models))
+    tables = fitted.fit_tables(pressure_grid(dataset)) | a12_tables(dataset, ["pr"])
     tables |= regression_tables(tables["isotherm_coefficients"], ["pr"], {})
-    ranking = rank_models(validate(fitted)["validation"])
+    ranking = rank_models(fitted.validation_tables()["validation"])
     return tables | {"points": points, "compounds": compounds, "ranking": ranking}
 
 

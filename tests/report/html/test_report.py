@@ -16,7 +16,7 @@ from scfsol.pipeline import fitting, gathering, ingesting
 from scfsol.pipeline.reporting import write_report
 from scfsol.report.html import TABLES_READ, Provenance, render_index, render_report
 from scfsol.resources import bundled_data, project_root
-from scfsol.study.storage import read_table
+from scfsol.results.storage import read_table
 
 MARKUP = "<b>$x_1$</b> =A1; ../y"
 SCRIPT = "</script><!--<img src=x onerror=alert(1)>\"'{{ 7*7 }}"

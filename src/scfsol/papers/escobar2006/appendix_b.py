@@ -1,14 +1,16 @@
 """The thesis's Appendix B, row by row, beside our fits to the reconstructed isotherms."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from scfsol.data.columns import counts, numbers, stacked, text
 from scfsol.data.records import COMPOUND_COLUMNS, POINT_COLUMNS, Dataset, table
-from scfsol.evaluate.model_set import FitOptions, ModelSet
-from scfsol.evaluate.tables import tables_of
 from scfsol.papers.escobar2006.reconstruction import ISOTHERM_KEY, reconstruct, thesis_isotherms
 from scfsol.resources import bundled_data
+from scfsol.study.options import FitOptions
+from scfsol.study.study import Study
 
 TABLES = {
     "appendix_b": counts("row")
@@ -44,7 +46,9 @@ def compare_with_appendix_b() -> dict[str, pd.DataFrame]:
     for reading, factor in _READINGS.items():
         compounds = dataset.compounds.copy()
         compounds[["sublimation_A", "sublimation_B_K"]] *= factor
-        fits = tables_of(ModelSet(dataset.points, compounds, FitOptions.of(_PRINTED, "averr")))["fits"]
+        fits = Study(replace(dataset, compounds=compounds), FitOptions.of(_PRINTED, "averr")).fit_tables()[
+            "fits"
+        ]
         fits["temperature_K"] = fits["temperature_K"].round(2)
         for model, columns in _PRINTED.items():
             rows = printed.rename(columns=columns).merge(

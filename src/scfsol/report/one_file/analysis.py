@@ -14,12 +14,12 @@ from scfsol.models.empirical.correlations import BARTLE, CHRASTIL, MST
 from scfsol.models.mixtures.systems import is_in_a_cosolvent_system
 from scfsol.models.registry import get_model
 from scfsol.report.one_file.correlated import mixture_systems, vle_systems
-from scfsol.report.one_file.cosolvents import cosolvent_systems
 from scfsol.report.one_file.predicted import predicted_systems
 from scfsol.report.one_file.sources import sources_to_cite
 from scfsol.report.one_file.system import System
-from scfsol.study.study import Study, Tables, one_objective
-from scfsol.study.verdict import verdicts
+from scfsol.study.options import one_objective
+from scfsol.study.selection import check_cosolvent_is_measured
+from scfsol.study.study import Study, Tables
 from scfsol.vle.model import VLE_MODELS
 from scfsol.vle.objectives import OBJECTIVES
 from scfsol.vle.options import VleOptions
@@ -56,20 +56,20 @@ def split_choices(
 
 def analyse(name: str, study: Study, vle_options: VleOptions) -> Analysis:
     dataset = study.dataset
-    study.check_cosolvent_is_measured()
+    check_cosolvent_is_measured(study)
     tables = {
         **{name: getattr(dataset, name) for name in ("points", "vle_points", "properties")},
-        **study.fit_tables(pressure_grid(dataset)),
-        **study.validation_tables(),
+        **study.binaries.fit_tables(pressure_grid(dataset)),
+        **study.binaries.validation_tables(),
         **study.mixture_tables(),
         **study.cosolvents.stored_tables(),
         **study.vle_tables(vle_options),
     }
     tables["findings"] = pd.concat([dataset.findings, tables["findings"]], ignore_index=True)
     others = other_laboratories(dataset)
-    systems = predicted_systems(study.binaries, verdicts(study), study.statistics, others)
+    systems = predicted_systems(study.binaries, others)
     rest = dataset.points[~dataset.points["system_id"].isin([system.id for system in systems])]
-    if joined := cosolvent_systems(study.cosolvents):
+    if joined := predicted_systems(study.cosolvents, others):
         systems, rest = systems + joined, rest[~is_in_a_cosolvent_system(rest) & (rest["kind"] != "binary")]
     systems += mixture_systems(rest, dataset.compounds, tables) + vle_systems(dataset, tables, vle_options)
     systems.sort(key=lambda system: (system.kind != "binary", system.title.casefold(), system.source))

@@ -7,25 +7,23 @@ does not extrapolate.
 import numpy as np
 import pandas as pd
 
-from scfsol.evaluate.densities import densities
-from scfsol.evaluate.prediction import Predictor
-from scfsol.models.batches import conditions_of
+from scfsol.evaluate.predictor import Predictor
+from scfsol.evaluate.validation import INTERVAL_LEVEL
 from scfsol.report.series import is_isobar
 
 _SAME_TEMPERATURE_K, _SAME_PRESSURE = 1.0, 0.02
 _MIXTURE = ["solute", "solvent", "cosolvent", "second_solute", "third_solute"]
 
 
-def compare_laboratories(predictor: Predictor, others: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+def compare_laboratories(
+    predictor: Predictor, own: pd.DataFrame, others: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Their points on this mixture, each with its `ratio` to the user's curve; and a row for each source."""
-    own, compounds = predictor.points, predictor.models.compounds
     theirs = others.merge(own[_MIXTURE].drop_duplicates())
     if theirs.empty:
         return theirs, pd.DataFrame()
-    states = theirs.assign(system_id=own["system_id"].iloc[0])
-    states["density_kg_m3"] = densities(states, own, compounds)
-    curve = predictor.fit.predict(np.zeros(len(states), dtype=int), conditions_of(states, compounds))
-    ratio = (theirs["mole_fraction"] / curve.mole_fraction).where(_within(states, own))
+    curve = predictor.at(theirs[["temperature_K", "pressure_MPa"]], INTERVAL_LEVEL)
+    ratio = (theirs["mole_fraction"] / curve["mole_fraction"]).where(_within(curve, own))
     theirs = theirs.assign(ratio=ratio, factor=np.maximum(ratio, 1 / ratio), series=_series(theirs, own))
     sources = theirs.groupby("source", as_index=False).agg(
         n_points=("ratio", "size"),

@@ -9,13 +9,14 @@ import pandas as pd
 from scfsol.evaluate.enthalpies import CAVEAT
 from scfsol.evaluate.statuses import explain
 from scfsol.evaluate.validation import INTERVAL_LEVEL
+from scfsol.models.mixtures.systems import is_in_a_cosolvent_system
 from scfsol.phrases import counted
 from scfsol.report.figures.journal.files import Picture
 from scfsol.report.html.frame import page_pieces
-from scfsol.report.one_file import cosolvents
 from scfsol.report.one_file.analysis import Analysis
 from scfsol.report.one_file.sheets import names_of
-from scfsol.report.one_file.system import System
+from scfsol.report.one_file.system import ALL_CONCENTRATIONS, System
+from scfsol.study.study import Tables
 
 
 def render_file_report(analysis: Analysis, pictures: Sequence[Picture]) -> str:
@@ -63,7 +64,7 @@ def _for_the_scripts(analysis: Analysis) -> dict[str, pd.DataFrame]:
         "advice": pd.DataFrame(advice, columns=["system_id", "recommended", "expected_aard"]),
         "citations": pd.DataFrame(cited.items(), columns=["source", "citation"]),
     }
-    joined = cosolvents.for_the_scripts(systems, analysis.tables)
+    joined = _with_cosolvent_systems(systems, analysis.tables)
     bands = [_band(system) for system in systems if system.kind == "binary" and system.recommended]
     bands += [joined.pop("bands")] if "bands" in joined else []
     others = [_labelled(system, system.others) for system in systems if len(system.others)]
@@ -83,3 +84,36 @@ def _labelled(system: System, rows: pd.DataFrame) -> pd.DataFrame:
     """The scripts know a series by the first isotherm in it."""
     isotherm = system.points.groupby("series")["isotherm_id"].first()
     return rows.assign(system_id=system.id, isotherm_id=rows["series"].map(isotherm).fillna(""))
+
+
+def _with_cosolvent_systems(systems: list[System], tables: Tables) -> Tables:
+    """The page's tables, with each cosolvent system in place of its series.
+
+    The scripts draw a curve for each `isotherm_id`, so there it names a series.
+    """
+    systems = [system for system in systems if system.kind == ALL_CONCENTRATIONS]
+    if not systems:
+        return {}
+    points = tables["points"]
+    parts: dict[str, list[pd.DataFrame]] = {"bands": [], "concentrations": []}
+    parts |= {name: [tables[name]] for name in ("fits", "predictions")}
+    parts |= {name: [tables[name], tables[f"cosolvent_{name}"]] for name in ("parameters", "validation")}
+    parts["points"] = [points[~is_in_a_cosolvent_system(points)]]
+    for system in systems:
+        own = system.points.assign(kind=system.kind, isotherm_id=system.id + " " + system.points["series"])
+        parts["points"].append(own)
+        fits = tables["cosolvent_fits"][tables["cosolvent_fits"]["system_id"] == system.id]
+        first_series = own["isotherm_id"].groupby(system.points["isotherm_id"]).first()
+        parts["fits"].append(fits.assign(isotherm_id=fits["isotherm_id"].map(first_series)))
+        for name, drawn in system.drawn.items():
+            parts["predictions"].append(own.assign(model=name, calculated=system.calculated[name]))
+            curves = drawn.curves.assign(
+                system_id=system.id, isotherm_id=system.id + " " + drawn.curves["series"]
+            )
+            parts["bands"].append(curves)
+        if len(curves := system.by_concentration):
+            state = curves[["temperature_K", "pressure_MPa"]].apply(
+                lambda s: "{:g} K, {:.4g} MPa".format(*s), axis=1
+            )
+            parts["concentrations"].append(curves.assign(system_id=system.id, state=state))
+    return {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items() if frames}

@@ -1,103 +1,122 @@
 """The systems whose models can predict: the verdict on each, and the curves of the models that it names."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
-from scfsol.data.findings import row_ranges
+from scfsol.arrays import Array
 from scfsol.evaluate.enthalpies import enthalpies
-from scfsol.evaluate.model_set import ModelSet
-from scfsol.evaluate.prediction import Predictor
+from scfsol.evaluate.grid import concentration_curves
+from scfsol.evaluate.kinds import BINARY, FRACTION
 from scfsol.evaluate.validation import INTERVAL_LEVEL
+from scfsol.fitting.batch import concentration_labels
+from scfsol.fitting.groups import Groups
 from scfsol.fitting.model import Model
 from scfsol.models.batches import conditions_of
 from scfsol.models.empirical.correlations import MST
-from scfsol.models.empirical.writing import written_out
+from scfsol.models.empirical.variables import WITH_M
 from scfsol.progress import progress
 from scfsol.report.html.answer import Answer
 from scfsol.report.one_file.laboratories import compare_laboratories
-from scfsol.report.one_file.system import System, title_of
+from scfsol.report.one_file.system import ALL_CONCENTRATIONS, System, title_of
 from scfsol.report.series import Drawn, is_isobar, with_series
-from scfsol.study.verdict import Verdict, best_first
+from scfsol.study.study import Study
+from scfsol.study.verdict import Verdict, verdicts
 
-_CURVE_STATES = 60
+_CURVE_STATES = 40
 
 
-def predicted_systems(
-    models: ModelSet, verdicts: Sequence[Verdict], statistics: pd.DataFrame, others: pd.DataFrame
-) -> list[System]:
-    """`verdicts` are in the order of the models' systems. `others` are other laboratories' points."""
-    by_name = {model.name: model for model in models.options.models}
-    points, figures = models.points.groupby("system_id"), statistics.groupby("system_id")
-    heats, systems = enthalpies(models), []
-    calculated = {name: models.fit(model).calculated() for name, model in by_name.items()}
-    notes = {name: models.fit(model).notes() for name, model in by_name.items()}
-    for number, verdict in enumerate(progress(verdicts, "predicting")):
-        own = with_series(points.get_group(verdict.system_id).reset_index(drop=True))
-        rows, isotherms = figures.get_group(verdict.system_id), models.batch.systems.index == number
-        noted = (dict.fromkeys(filter(None, notes[name][isotherms])) for name in rows["model"])
-        rows = rows.assign(note=["; ".join(distinct) for distinct in noted])
-        ranked = best_first(rows)
-        written = (written_out(models.fit(by_name[name]), number) for name in ranked["model"])
-        system = System(
-            verdict.system_id,
-            own["kind"].iloc[-1],
-            title_of(own.iloc[0]),
-            own,
-            advice_of(verdict),
-            expected_error=verdict.error_percent,
-            why_quoted=verdict.equation_reason,
-            equations=list(filter(None, written)),
-            calculated={name: y[points.indices[verdict.system_id]] for name, y in calculated.items()},
-            statistics=pd.concat([ranked, rows.drop(ranked.index)]),
-            enthalpies=heats[heats["system_id"] == verdict.system_id],
-            mst=written_out(models.fit(MST), number),
-        )
+def predicted_systems(study: Study, others: pd.DataFrame) -> list[System]:
+    """`others` are other laboratories' points."""
+    found, systems = verdicts(study), []
+    if not found:
+        return []
+    calculated = {model.name: _calculated(study, model) for model in study.models}
+    heats = enthalpies(study.systems, study.fitter) if study.kind is BINARY else None
+    for number, verdict in enumerate(progress(found, "predicting")):
+        system = _system(study, verdict)
+        own = study.fitter.batch.system_points.index == number
+        system.calculated = {name: y[own] for name, y in calculated.items()}
+        if heats is not None:
+            system.enthalpies = heats[heats["system_id"] == system.id]
+            system.mst = study.fit(MST).written_equation(number)
         if verdict.model:
-            predictor = _predictor(models, own, by_name[verdict.model])
-            curves = _curves(predictor)
-            system.recommended = _drawn(system, verdict.model, curves)
-            if (outliers := predictor.fit.outliers()).any():
-                odd = row_ranges(own["row"][outliers])
-                system.advice.reasons.append(f"It gives less weight to {odd}, which the others contradict.")
-            system.crossover_pressure_MPa = predictor.crossover_pressure_MPa
-            system.others, system.laboratories = compare_laboratories(predictor, others)
-            if verdict.equation:
-                fit, states = models.fit(verdict.equation.model), curves.drop(columns=["lower", "upper"])
-                y = fit.predict(np.full(len(states), number), conditions_of(states, models.compounds))
-                system.quoted = _drawn(system, fit.model.name, states.assign(calculated=y.mole_fraction))
+            _add_curves(system, study, number, verdict, others)
         systems.append(system)
     return systems
 
 
-def advice_of(verdict: Verdict) -> Answer:
-    if verdict.model is None:
-        return Answer("No model to predict with", [verdict.reason])
-    error = f"Expect an error of about {float(f'{verdict.error_percent:.2g}'):g} %. "
-    reasons = [verdict.reason, f"{error if np.isfinite(verdict.error_percent) else ''}{verdict.error_basis}"]
-    return Answer(f"Predict with `{verdict.model}`", reasons, verdict.model)
+def _calculated(study: Study, model: Model) -> Array:
+    """At each of the study's points, also those in the pure solvent that the model was fitted without."""
+    fit, batch = study.fit(model), study.fitter.batch
+    if model.takes_pure_solvent:
+        return fit.calculated()
+    return fit.predict(batch.system_points.index, batch.conditions).mole_fraction
 
 
-def _predictor(models: ModelSet, points: pd.DataFrame, model: Model) -> Predictor:
-    return Predictor(ModelSet(points, models.compounds, replace(models.options, models=(model,))))
+def _system(study: Study, verdict: Verdict) -> System:
+    points, first = with_series(verdict.points), verdict.points.iloc[0]
+    if study.kind is BINARY:
+        kind, title = BINARY.name, title_of(first)
+    else:
+        kind, title = ALL_CONCENTRATIONS, f"{first['solute']} in {first['solvent']} + {first['cosolvent']}"
+        points = _by_concentration(points, study.dataset.compounds)
+    advice = Answer("No model to predict with", [verdict.reason, *verdict.remarks])
+    if verdict.model:
+        reasons = [verdict.reason, verdict.on_the_error, *verdict.remarks]
+        advice = Answer(f"Predict with `{verdict.model}`", reasons, verdict.model)
+    return System(
+        verdict.system_id,
+        kind,
+        title,
+        points,
+        advice,
+        expected_error=verdict.error_percent,
+        why_quoted=verdict.equation_reason,
+        equations=verdict.equations,
+        statistics=verdict.statistics,
+    )
 
 
-def _drawn(system: System, model: str, curves: pd.DataFrame) -> Drawn:
-    return Drawn(model, system.points.assign(calculated=system.calculated[model]), curves)
+def _add_curves(system: System, study: Study, number: int, verdict: Verdict, others: pd.DataFrame) -> None:
+    quoted = verdict.equation.model.name if verdict.equation else None
+    # The page takes a binary's other curves from the table `curves`, which has none with a cosolvent.
+    fitted = set(verdict.statistics.query("status == 'ok'")["model"])
+    wanted = {verdict.model, quoted} if study.kind is BINARY else fitted
+    states = _along_series(system.points)
+    for model in (model for model in study.models if model.name in wanted):
+        predictor = study.predictor(model, number)
+        curves = predictor.at(states, INTERVAL_LEVEL).assign(series=states["series"])
+        drawn = Drawn(model.name, system.points.assign(calculated=system.calculated[model.name]), curves)
+        system.drawn[model.name] = drawn
+        if model.name == quoted:
+            system.quoted = drawn._replace(curves=curves.drop(columns=["lower", "upper"]))
+        if model.name != verdict.model:
+            continue
+        system.recommended = drawn
+        if study.kind is BINARY:
+            system.crossover_pressure_MPa = predictor.crossover_pressure_MPa()
+            system.others, system.laboratories = compare_laboratories(predictor, system.points, others)
+        else:
+            system.by_concentration = concentration_curves(predictor)
 
 
-def _curves(predictor: Predictor) -> pd.DataFrame:
-    """Along each series, from its first point to its last."""
-    points = predictor.points
-    along, held = "pressure_MPa", "temperature_K"
-    if is_isobar(points):
-        along, held = held, along
-    spans = points.groupby("series").agg(level=(held, "mean"), low=(along, "min"), high=(along, "max"))
-    # In equal ratios, which puts more pressures where the solubility climbs.
-    steps = np.geomspace(spans["low"].min(), spans["high"].max(), _CURVE_STATES)[1:-1]
-    axes = {held: spans["level"].unique(), along: np.unique([*steps, *spans["low"], *spans["high"]])}
-    grid = predictor.predict(axes["temperature_K"], axes["pressure_MPa"], INTERVAL_LEVEL)
-    grid = grid.merge(spans.reset_index().rename(columns={"level": held}), on=held)
-    return grid[grid[along].between(grid["low"], grid["high"])].reset_index(drop=True)
+def _by_concentration(points: pd.DataFrame, compounds: pd.DataFrame) -> pd.DataFrame:
+    """Make a series of each concentration of an isotherm, and add the concentration in g/L."""
+    level = concentration_labels(points[FRACTION].to_numpy(), Groups(np.array([len(points)])))
+    percent = 100 * points[FRACTION].groupby(level).transform("median")
+    labels = [f"{name}, {value:.3g} mol %" for name, value in zip(points["series"], percent, strict=True)]
+    g_per_L = WITH_M["m"]
+    return points.assign(series=labels, **{g_per_L.column: g_per_L.at(conditions_of(points, compounds))})
+
+
+def _along_series(points: pd.DataFrame) -> pd.DataFrame:
+    """States from each series' first point to its last. Equal ratios put more of them where y climbs."""
+    along, held = (
+        ("temperature_K", "pressure_MPa") if is_isobar(points) else ("pressure_MPa", "temperature_K")
+    )
+    parts = []
+    for label, rows in points.groupby("series", sort=False):
+        steps = np.unique(np.geomspace(rows[along].min(), rows[along].max(), _CURVE_STATES).round(9))
+        fixed = {held: rows[held].mean(), FRACTION: rows[FRACTION].fillna(0).median()}
+        parts.append(pd.DataFrame({along: steps, **fixed, "series": label}))
+    return pd.concat(parts, ignore_index=True)

@@ -214,9 +214,7 @@ def _equations(system: System) -> pd.DataFrame:
 
 
 def _inputs(system: System) -> list[str]:
-    read = [
-        variable.column for equation in system.equations for variable in equation.model.quantities.values()
-    ]
+    read = [column for equation in system.equations for column in equation.columns]
     return list(dict.fromkeys([*_STATE, *read]))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from scfsol.arrays import Array
-from scfsol.models.empirical.writing import WrittenEquation
+from scfsol.fitting.model import WrittenEquation
 from scfsol.phrases import counted
 from scfsol.report.html.answer import Answer
 from scfsol.report.series import Drawn, is_isobar

@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scfsol.data.records import COMPOUND_COLUMNS, POINT_COLUMNS, table
+from scfsol.data.records import COMPOUND_COLUMNS, POINT_COLUMNS, Dataset, table
 from scfsol.errors import InputError
-from scfsol.evaluate.cosolvent import predictor_of
-from scfsol.evaluate.model_set import FitOptions, ModelSet
-from scfsol.evaluate.prediction import Predictor
-from scfsol.evaluate.tables import tables_of
+from scfsol.evaluate.kinds import kind_of
 from scfsol.files import atomic
 from scfsol.fitting.model import Model
-from scfsol.models.registry import DEFAULT_MODEL
+from scfsol.models.registry import interval_model
+from scfsol.study.options import FitOptions
+from scfsol.study.study import Study
 
 FORMAT = "scfsol-model"
 # A release that knows no cosolvent refuses a model of one, since the saved prior has another shape.
@@ -24,28 +23,29 @@ FORMAT_VERSION = 1
 _MAX_BYTES = 100_000_000
 
 
-def save(predictor: Predictor, path: str | Path) -> None:
-    models = predictor.models
+def save(study: Study, path: str | Path) -> None:
+    """The study is of one system and one model."""
+    (model,) = study.models
     document = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "scfsol_version": version("scfsol"),
-        "model": predictor.name,
-        "objective": models.options.objective,
-        "weighted": models.options.weighted,
+        "model": model.name,
+        "objective": study.options.objective,
+        "weighted": study.options.weighted,
         "fit": None,  # format 1 always has these two, whichever model fills them
         "correlation": None,
-        **models.fit(DEFAULT_MODEL).state(),  # for the intervals
-        **predictor.fit.state(),
-        "compounds": {name: column.to_numpy() for name, column in models.compounds.items()},
-        "points": {name: column.to_numpy() for name, column in models.points.items()},
+        **study.fitter_for(model).fit(interval_model(model)).state(),
+        **study.fit(model).state(),
+        "compounds": {name: column.to_numpy() for name, column in study.dataset.compounds.items()},
+        "points": {name: column.to_numpy() for name, column in study.points.items()},
     }
     text = json.dumps(document, indent=1, allow_nan=False, default=_plain)
     with atomic(path) as partial:
         partial.write_text(text + "\n", encoding="utf-8")
 
 
-def load(path: str | Path, model: Model | None = None) -> Predictor:
+def load(path: str | Path, model: Model | None = None) -> Study:
     """`model` is for one that scfsol does not know by name."""
     try:
         if Path(path).stat().st_size > _MAX_BYTES:
@@ -62,22 +62,25 @@ def load(path: str | Path, model: Model | None = None) -> Predictor:
     if model is not None and model.name != document.get("model"):
         raise InputError(f"{path}: holds the model {document.get('model')!r}, not {model.name!r}.")
     try:
-        predictor = _restore(document, model)
-        tables_of(predictor.models)  # so that damage shows here, and not at first use
+        study = _restore(document, model)
+        study.fit_tables()  # so that damage shows here, and not at first use
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{path}: the saved model is damaged ({type(error).__name__}: {error}).") from None
-    return predictor
+    return study
 
 
-def _restore(document: dict[str, Any], model: Model | None) -> Predictor:
+def _restore(document: dict[str, Any], model: Model | None) -> Study:
     options = FitOptions.of(
         [model or document["model"]], document["objective"], weighted=document["weighted"]
     )
-    points = table(POINT_COLUMNS, document["points"])
-    models = ModelSet(points, table(COMPOUND_COLUMNS, document["compounds"]), options)
-    for each in (DEFAULT_MODEL, *options.models):
-        models.fitter.restore(each, document)
-    return predictor_of(models)
+    dataset = Dataset(
+        table(POINT_COLUMNS, document["points"]), compounds=table(COMPOUND_COLUMNS, document["compounds"])
+    )
+    study = Study(dataset, options, kind_of(dataset.points), points=dataset.points)
+    (model,) = study.models
+    for each in (interval_model(model), model):
+        study.fitter_for(model).restore(each, document)
+    return study
 
 
 def _plain(values: np.ndarray) -> list[Any]:

@@ -27,7 +27,7 @@ def write_table(frame: pd.DataFrame, path: str | Path) -> None:
 def write_tables(frames: Iterable[pd.DataFrame], paths: Sequence[str | Path]) -> None:
     """Write the frames end to end, as Parquet or CSV by each suffix. The stem names the schema to pass."""
     # The schemas import all that makes a table, which a reader of tables can do without.
-    from scfsol.study.schemas import validate_table
+    from scfsol.results.schemas import validate_table
 
     with ExitStack() as files:
         writers = [

@@ -4,14 +4,14 @@ import pandas as pd
 
 from scfsol.data import records
 from scfsol.data.columns import Columns
-from scfsol.evaluate import ranking, summary, validation
+from scfsol.evaluate import grid, ranking, summary, validation
 from scfsol.evaluate import tables as fits
+from scfsol.evaluate.kinds import COSOLVENT
 from scfsol.models.escobar_rule import a12, coefficients
 from scfsol.models.mixtures import tables as mixtures
 from scfsol.models.solid_routes import FUSION
 from scfsol.papers import cheng2003, lopez2006
 from scfsol.papers.escobar2006 import appendix_b, appendix_tables, regression, rule_test
-from scfsol.study import cosolvents
 from scfsol.vle import tables as vle
 
 _MAKERS = (
@@ -24,7 +24,7 @@ _MAKERS = (
     ranking,
     regression,
     coefficients,
-    cosolvents,
+    grid,
     rule_test,
     summary,
     validation,
@@ -38,6 +38,10 @@ TABLES: dict[str, Columns] = {
     **vle.VLE_TABLES,
     "vle_summary": lopez2006.VLE_SUMMARY_COLUMNS,
     **{name: columns for module in _MAKERS for name, columns in module.TABLES.items()},
+    **{
+        COSOLVENT.prefix + name: COSOLVENT.columns(name, columns)
+        for name, columns in (fits.TABLES | validation.TABLES | ranking.TABLES).items()
+    },
     "unseen_fits": fits.TABLES["fits"],
     **{FUSION.table(name): columns for name, columns in (a12.TABLES | regression.TABLES).items()},
 }
@@ -64,7 +68,7 @@ def validate_table(name: str, frame: pd.DataFrame) -> pd.DataFrame:
         **dict.fromkeys(["temperature_K", "pressure_MPa", "mole_fraction"], positive),
         **dict.fromkeys(["averr", "aard", "cv_aard", "std_error", "delta_p", "delta_y"], error),
     }
-    if name.startswith(cosolvents.PREFIX):
+    if name.startswith(COSOLVENT.prefix):
         del checks["half"]  # a cosolvent system joins isotherms of both halves
     columns = {
         column: pandera.Column(dtype, checks.get(column), nullable=dtype != "str")

@@ -6,15 +6,13 @@ import numpy as np
 import pandas as pd
 
 from scfsol.arrays import Array
-from scfsol.evaluate.prediction import Predictor
-from scfsol.models.auto.model import Auto, AutoFit
+from scfsol.fitting.model import Fitted
 from scfsol.models.batches import batch_of, conditions_of
-from scfsol.models.registry import DEFAULT_MODEL
+from scfsol.models.registry import interval_model
+from scfsol.study.study import Study
 
 _MOST_STATES = 120
 _WORTHWHILE = 0.95  # of the present width, at most
-# A measurement one standard deviation low, or one high: the two-point rule for a mean over the outcomes.
-_ONE_DEVIATION = 0.77  # the probability between the two, in Student's t with four degrees of freedom
 
 
 class NextMeasurement(NamedTuple):
@@ -27,42 +25,40 @@ class NextMeasurement(NamedTuple):
 
     def __str__(self) -> str:
         if self.width_after > _WORTHWHILE * self.width_now:
-            return "Another measurement at the asked states would hardly narrow their intervals."
+            return "One more measurement at any of these conditions would hardly narrow the intervals."
         return (
-            f"Measure next at {self.temperature_K:.5g} K and {self.pressure_MPa:.4g} MPa: of the asked "
-            "states, that one would narrow the intervals most. Upper over lower would fall from about "
-            f"{self.width_now:.1f} to {self.width_after:.1f}, on average."
+            f"Measure next at {self.temperature_K:.5g} K and {self.pressure_MPa:.4g} MPa. Of the conditions "
+            "that you asked for, that one would narrow the intervals most: their upper end would fall from "
+            f"about {self.width_now:.1f} to {self.width_after:.1f} times their lower end."
         )
 
 
-def next_measurement(predictor: Predictor, predictions: pd.DataFrame) -> NextMeasurement | None:
-    """Try each predicted state as a new point of `auto`. None if no state has an interval."""
+def next_measurement(study: Study, predictions: pd.DataFrame) -> NextMeasurement | None:
+    """Try each predicted state as a new point of a study of one system. None if no state has an interval."""
     states = _thinned(predictions[predictions["lower"] > 0])
     if states.empty:
         return None
-    points, compounds = predictor.points, predictor.models.compounds
-    fit = cast(AutoFit, predictor.models.fit(DEFAULT_MODEL))
+    points, compounds = study.points, study.dataset.compounds
+    fit = study.fit(interval_model(study.models[0]))
     states = states.assign(**points.iloc[0][points.columns.difference(states.columns)])
     conditions, system = conditions_of(states, compounds), np.zeros(len(states), dtype=int)
 
-    def interval(of: AutoFit, level: float) -> Array:
+    def interval(of: Fitted, level: float) -> Array:
         return cast(Array, of.predict(system, conditions, level).interval)
 
-    def ln_width(of: AutoFit) -> float:
+    def ln_width(of: Fitted) -> float:
         lower, upper = interval(of, states["level"].iloc[0])
         return float(np.log(upper / lower).mean())
 
-    # Every state and outcome is a system of its own: the measured points, and that one.
-    outcomes = interval(fit, _ONE_DEVIATION)
+    # The new point may come out one standard deviation low, or one high: the mean of those two stands for
+    # all outcomes. Each state and outcome is tried as a system of its own, with the measured points.
+    outcomes = interval(fit, fit.model.standard_deviation_level)
     added = pd.concat([states.assign(mole_fraction=y) for y in outcomes], ignore_index=True)
     added = added.assign(system_id=added.index, isotherm_id="next", uncertainty=np.nan)
     measured = points.drop(columns="system_id").merge(added[["system_id"]], how="cross")
     trials = pd.concat([measured, added]).sort_values("system_id", kind="stable")
-    batch = batch_of(trials, compounds, predictor.models.options.weighted)
-    widths = [
-        ln_width(AutoFit(cast(Auto, fit.model), batch.select(np.array([trial]))[0], fit.priors))
-        for trial in range(len(added))
-    ]
+    batch = batch_of(trials, compounds, study.options.weighted)
+    widths = [ln_width(fit.refitted(batch.select(np.array([trial]))[0])) for trial in range(len(added))]
     after = np.reshape(widths, outcomes.shape).mean(axis=0)
     best = states.iloc[after.argmin()]
     return NextMeasurement(
