@@ -24,7 +24,7 @@ MOLTEN = findings(
 
 def test_like_findings_share_a_line_and_other_compounds_do_not():
     assert describe(MOLTEN) == [
-        "warning: a.csv, rows 2 to 4, 9: molten: as in row 2: 1-naphthol is molten at 362.5 K",
+        "warning: a.csv, rows 2 to 4, 9: molten: For example, row 2: 1-naphthol is molten at 362.5 K",
         "warning: a.csv, row 10: molten: 2-naphthol is molten at 400 K",
     ]
 

@@ -36,18 +36,18 @@ def test_a_file_with_no_usable_row_gives_an_empty_dataset(frames):
 
 def test_all_faults_are_reported_at_once_with_row_value_and_cause():
     faults = [
-        (point(temperature_K=-5.0), "temperature_K = -5.0 must be"),
-        (point(pressure_MPa=np.inf), "pressure_MPa = inf must be"),
+        (point(temperature_K=-5.0), "temperature_K is -5.0, but must be"),
+        (point(pressure_MPa=np.inf), "pressure_MPa is inf, but must be"),
         (point(pressure_MPa=np.nan), "pressure_MPa is missing"),
-        (point(solubility=0.0), "solubility = 0.0 must be"),
-        (point(solubility=3.2), "3.2 must be below 1; a power of ten"),
+        (point(solubility=0.0), "solubility is 0.0, but must be"),
+        (point(solubility=3.2), "3.2, but must be below 1. Check whether the header has lost a power"),
         (point(solute=""), "solute is missing"),
-        (point(basis="ppm"), "'ppm' must be one of"),
-        (point(solute="carbon dioxide"), "two components"),
-        (point(cosolvent="ethanol", cosolvent_mole_fraction=5.0), "5.0 must be at least 0 and below 1"),
-        (point(cosolvent_mole_fraction=0.05), "needs the cosolvent's name"),
-        (point(solute="dye 7", basis="g_per_kg"), "needs the molar mass of dye 7"),
-        (point(solvent="fluid 7", basis="mol_per_kg"), "needs the molar mass of fluid 7"),
+        (point(basis="ppm"), "'ppm', but must be one of"),
+        (point(solute="carbon dioxide"), "both the solute and the solvent"),
+        (point(cosolvent="ethanol", cosolvent_mole_fraction=5.0), "5.0, but must be at least 0 and below 1"),
+        (point(cosolvent_mole_fraction=0.05), "the cosolvent has no name"),
+        (point(solute="dye 7", basis="g_per_kg"), "The molar mass of dye 7 is unknown"),
+        (point(solvent="fluid 7", basis="mol_per_kg"), "The molar mass of fluid 7 is unknown"),
     ]
     options = IngestOptions(keep_sources=("lab",), keep_checks=("out_of_range",))
     dataset = ingest(measurements(*(frame for frame, _ in faults), point()), options, densities=False)
@@ -151,7 +151,7 @@ def test_config_excludes_and_keeps_and_every_absent_row_has_a_reason(screening, 
     assert set(dataset.findings.query("excluded")["row"]) == {2, 3, 4, 5} - set(kept)
     if 4 in kept:
         assert "solvent_fraction" in dataset.points.query("row == 4")["flags"].item().split(",")
-        assert "mislabelled" in message_of(dataset, "solvent_fraction")
+        assert "probably the solvent's" in message_of(dataset, "solvent_fraction")
 
 
 @pytest.mark.parametrize(

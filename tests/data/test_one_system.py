@@ -24,7 +24,7 @@ def conflicts(tmp_path):
 def test_the_unread_column_that_differs_is_named(conflicts):
     found = conflicts([(p, 2.5 * y) for p, y in FIRST], ",operator,Form", (",A,I", ",A,II"))
     assert found.row.tolist() == [6, 7, 8, 9] and set(found.severity) == {"warning"}
-    assert "2.5 times apart from row 2's" in found.message.iloc[0]
+    assert "a factor of 2.5 from that in row 2" in found.message.iloc[0]
     assert "differ in column 'Form', which" in found.message.iloc[0]
 
 
@@ -35,7 +35,7 @@ def test_the_unread_column_that_differs_is_named(conflicts):
 )
 def test_a_second_block_with_no_name_is_doubted(conflicts, second):
     found = conflicts(second)
-    assert len(found) and found.message.str.contains("nothing in the file tells them apart").all()
+    assert len(found) and found.message.str.contains("Nothing in the file tells them apart").all()
 
 
 @pytest.mark.parametrize(

@@ -141,7 +141,7 @@ def test_a_cosolvent_is_chosen_by_any_of_its_names():
     frame = pd.concat([cosolvent_frame(), cosolvent_frame([0.03], name="acetone")])
     for name in ("Ethanol", "ethyl alcohol", "64-17-5"):
         assert parameters(scfsol.fit(frame, "mst-cosolvent", cosolvent=name)) == pytest.approx(MST_COSOLVENT)
-    for name, cause in ((None, "--cosolvent"), ("ethanl", "not a known"), ("CO2", "is no cosolvent")):
+    for name, cause in ((None, "--cosolvent"), ("ethanl", "not a known"), ("CO2", "cannot be the cosolvent")):
         with pytest.raises(scfsol.InputError, match=cause):
             scfsol.fit(frame, "mst-cosolvent", cosolvent=name)
 

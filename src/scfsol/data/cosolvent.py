@@ -26,7 +26,7 @@ def choose_cosolvent(
     if name is None:
         dataset, name = _looked_up(dataset, given, user_table)
     if name in {*points["solute"], *points["solvent"]} - set(points["cosolvent"]):
-        raise InputError(f"{given!r} is the solute or the solvent of these data, so it is no cosolvent.")
+        raise InputError(f"{given!r} is the solute or the solvent here, so it cannot be the cosolvent.")
     return replace(dataset, points=points[points["cosolvent"].isin(["", name])].reset_index(drop=True)), name
 
 
@@ -40,8 +40,8 @@ def _looked_up(dataset: Dataset, given: str, user_table: pd.DataFrame | None) ->
     if pd.isna(found["molar_mass_g_mol"]):
         held = ", ".join(sorted(set(dataset.points["cosolvent"]) - {""})[:20]) or "none"
         raise InputError(
-            f"The cosolvent {given!r} is not in the data, which have {held}, and is not a known compound. "
-            "Check its spelling, or give its constants in a table of compounds."
+            f"The cosolvent {given!r} is not a known compound, and is not among the data's ({held}). "
+            "Check its spelling, or give its constants with --compounds."
         )
     added = {
         name: pd.concat([getattr(dataset, name), getattr(resolved, name)], ignore_index=True)

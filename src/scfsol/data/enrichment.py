@@ -44,7 +44,7 @@ def add_cosolvent_mole_fractions(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.D
     converted = pd.Series(cosolvent_mole_fraction(rows["cosolvent_mass_fraction"], *masses), index=rows.index)
     failed = rows[rows["cosolvent_mass_fraction"].notna() & converted.isna()]
     message = (
-        "an amount by mass needs the molar masses of {cosolvent} and {solvent}; give a table of compounds"
+        "An amount by mass needs the molar masses of {cosolvent} and {solvent}. Give them with --compounds."
     )
     rows = rows.assign(cosolvent_mole_fraction=rows["cosolvent_mole_fraction"].fillna(converted))
     return rows, hits("not_convertible", failed, message)
@@ -72,20 +72,21 @@ def add_mole_fractions(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     )
     failed = rows[~rows["mole_fraction"].between(0, 1, inclusive="neither")]
     per_litre = failed["basis"].isin(PER_LITRE)
-    lacks = {
-        "the molar mass of {solute}; give it in a table of compounds": failed["basis"].isin(BY_SOLUTE_MASS)
-        & failed["solute_molar_mass_g_mol"].isna(),
-        "the molar mass of {solvent}; give it in a table of compounds": failed[
-            "solvent_molar_mass_g_mol"
-        ].isna(),
-        "the density of {solvent} at this T and P; add a density column": per_litre
-        & failed["density_kg_m3"].isna(),
-        "the amount and the molar mass of {cosolvent}": ~per_litre & _fluid_molar_mass(failed).isna(),
-        "to be of a plausible size; check its unit": pd.Series(True, index=failed.index),
+    no_solute_mass = failed["basis"].isin(BY_SOLUTE_MASS) & failed["solute_molar_mass_g_mol"].isna()
+    no_solvent_mass = failed["solvent_molar_mass_g_mol"].isna()
+    no_density = per_litre & failed["density_kg_m3"].isna()
+    no_fluid_mass = ~per_litre & _fluid_molar_mass(failed).isna()
+    causes = {
+        "The molar mass of {solute} is unknown. Give it with --compounds.": no_solute_mass,
+        "The molar mass of {solvent} is unknown. Give it with --compounds.": no_solvent_mass,
+        "The density of {solvent} at this T and P is unknown. Add a density column.": no_density,
+        "The amount or the molar mass of {cosolvent} is unknown. Give both.": no_fluid_mass,
     }
-    cause = np.select(list(lacks.values()), list(lacks), "")
-    start = "to become a mole fraction, {solubility:g} ({basis}) needs "
-    return rows, gather(hits("not_convertible", failed[cause == lack], start + lack) for lack in lacks)
+    cause = np.select(list(causes.values()), list(causes), "It is not of a plausible size. Check its unit.")
+    start = "The solubility {solubility:g} ({basis}) cannot be converted to a mole fraction. "
+    return rows, gather(
+        hits("not_convertible", failed[cause == own], start + own) for own in np.unique(cause)
+    )
 
 
 def with_stated_molar_masses(resolved: Resolved, points: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from scfsol.data.records import Dataset
+from scfsol.phrases import counted
 
 _SEVERITIES = ["error", "warning", "info"]
 _MOST_RANGES_IN_BRIEF = 8
@@ -17,7 +18,7 @@ _NUMBER = re.compile(r"(?<![\w,-])-?\d[\d.]*(?:e[+-]?\d+)?(?![\w-]|,\d)")
 
 
 def describe(findings: pd.DataFrame, most_per_check: int | None = None) -> list[str]:
-    """A line for each set of like findings, the gravest first.
+    """A line for each set of similar findings, the most serious first.
 
     With `most_per_check`, a check's last line also stands for all the rest, and long lists are cut short.
     """
@@ -82,10 +83,10 @@ def _line(alike: pd.DataFrame, brief: bool) -> str:
     if here["row"].notna().any():
         place.append(row_ranges(here["row"].dropna(), _MOST_RANGES_IN_BRIEF if brief else None))
     if others := alike["file"].nunique() - 1:
-        place.append(f"and {others} more file(s)")
+        place.append(f"and {counted(others, 'more file')}")
     if len(messages := alike["message"].unique()) > 1:
         if pd.notna(first["row"]):
-            message = f"as in row {first['row']}: {message}"
+            message = f"For example, row {first['row']}: {message}"
         elif _wording(alike).nunique() == 1:
             names = ", ".join(text.partition(": ")[0] for text in messages)
             message = f"{names}: {message.partition(': ')[2]}"

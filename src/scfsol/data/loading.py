@@ -47,5 +47,5 @@ def require_points(dataset: Dataset, path: str | Path) -> None:
     """Refuse a file that has nothing to fit, with all its faults."""
     if dataset.points.empty and dataset.vle_points.empty:
         raise InputError(
-            "\n".join([f"{path}: no row can be used.", *describe(dataset.findings, most_per_check=50)])
+            "\n".join([f"{path}: No row can be used.", *describe(dataset.findings, most_per_check=50)])
         )

@@ -25,14 +25,14 @@ class IngestOptions:
 
     def __post_init__(self) -> None:
         if self.split_by not in SPLITS:
-            raise InputError(f"split.by is {self.split_by!r}; it must be {' or '.join(SPLITS)}.")
+            raise InputError(f"split.by is {self.split_by!r}. It must be {' or '.join(SPLITS)}.")
         tolerance = self.isotherm_tolerance_K
         if (
             isinstance(tolerance, bool)
             or not isinstance(tolerance, int | float)
             or not 0 <= tolerance < math.inf
         ):
-            raise InputError(f"isotherm_tolerance_K is {tolerance!r}; it must be a number, 0 or more.")
+            raise InputError(f"isotherm_tolerance_K is {tolerance!r}. It must be a number, 0 or more.")
         for key in ("exclude_checks", "keep_checks"):
             for name in getattr(self, key):
                 if name not in SEVERITY:
@@ -47,7 +47,7 @@ class IngestOptions:
             kept = {name.casefold() for name in getattr(self, f"keep_{kind}")}
             if both := [name for name in getattr(self, f"exclude_{kind}") if name.casefold() in kept]:
                 raise InputError(
-                    f"{both[0]!r} is in both screening.exclude_{kind} and screening.keep_{kind}; remove one."
+                    f"{both[0]!r} is in both screening.exclude_{kind} and screening.keep_{kind}. Remove one."
                 )
 
     @classmethod
@@ -66,7 +66,7 @@ class IngestOptions:
 def _section(config: Mapping[str, Any], name: str, keys: tuple[str, ...]) -> Mapping[str, Any]:
     section = config.get(name) or {}
     if not isinstance(section, Mapping) or set(section) - set(keys):
-        raise InputError(f"{name} is {section!r}; it must be a mapping with keys among: {', '.join(keys)}.")
+        raise InputError(f"{name} is {section!r}. It must be a mapping with keys among: {', '.join(keys)}.")
     return section
 
 

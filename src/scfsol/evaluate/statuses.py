@@ -2,60 +2,64 @@
 
 from typing import NamedTuple
 
+from scfsol.phrases import sentence
+
 
 class Explanation(NamedTuple):
     cause: str  # a clause, with no capital or full stop
     remedy: str  # a sentence
 
     def __str__(self) -> str:
-        return f"{self.cause[0].upper()}{self.cause[1:]}. {self.remedy}"
+        return f"{sentence(self.cause)} {self.remedy}"
 
 
-_GIVE = "Give missing properties with --compounds."
-_ANOTHER = "Choose another --model, and see what `scfsol check` says of the data."
+_GIVE = "Give the missing constants with --compounds."
+_ANOTHER = "Choose another --model, and run `scfsol check` on the data."
 _NO_CRITICAL_CONSTANTS = Explanation("the solute's critical constants are unknown", _GIVE)
 # A mixture's status may be that of a fit which it rests on, behind one of these words.
 _BORROWED = {"partner": "for another solid of the mixture", "binary": "in the fit of the solid alone"}
 
 EXPLANATIONS = {
     "too_few_points": Explanation(
-        "there are too few points for the parameters",
+        "there are too few points to fit this model's parameters",
         "Add measurements at other conditions, or choose a --model with fewer parameters.",
     ),
     "too_few_isotherms": Explanation(
-        "too few temperatures are left to carry the model to another", "Add an isotherm, or use auto."
+        "there are too few temperatures for this model to predict another one",
+        "Add an isotherm, or use auto.",
     ),
     "too_few_concentrations": Explanation(
-        "one concentration of the cosolvent says nothing about another", "Add a concentration, or use auto."
+        "there are too few cosolvent concentrations for this model to predict another one",
+        "Add a concentration, or use auto.",
     ),
     "needs_cosolvent": Explanation(
-        "this equation has no value in the pure solvent", "Ask for a fraction above 0, or use auto."
+        "this equation has no value in the pure solvent", "Ask for a cosolvent fraction above 0, or use auto."
     ),
     "no_dilute_root": Explanation(
-        "the equations have no dilute solution at some point, as when the solid melts", _ANOTHER
+        "the model finds no dilute solution at one of the points, as happens when the solid melts", _ANOTHER
     ),
     "at_bound": Explanation(
-        "a parameter ran to the end of its range", "Check the units and the solute's constants, or add +psub."
+        "a fitted parameter reached the end of its allowed range",
+        "Check the units and the solute's constants, or add +psub to the model's name.",
     ),
     "unphysical": Explanation(
         "the best fit has a parameter that is physically impossible",
         "Check the data and the solute's constants, or use auto.",
     ),
     "unidentifiable": Explanation(
-        "these data cannot tell the parameters apart", "Use fewer, or measure over a wider range of T and P."
+        "different values of the parameters fit these data equally well",
+        "Choose a --model with fewer parameters, or measure over a wider range of T and P.",
     ),
-    "not_converged": Explanation(
-        "the search for the parameters did not settle", "Look for outliers, or try --objective log."
-    ),
+    "not_converged": Explanation("the fit did not converge", "Look for outliers, or try --objective log."),
     "undefined_equation": Explanation(
-        "the equation gives no positive solubility at some point",
+        "the equation gives no positive solubility at one of the points",
         "Look for a division by zero, or a logarithm or root of a negative number.",
     ),
     "out_of_range": Explanation(
-        "the mole fraction comes out at 1 or more", "Stay nearer the measured T and P."
+        "the calculated mole fraction is 1 or more", "Stay nearer the measured T and P."
     ),
     "missing_correlation": Explanation(
-        "the rule's C0 and C1 take many solutes to regress, or have no value here",
+        "the rule's C0 and C1 are unknown: regressing them takes many solutes, and may give no value here",
         "Give a study's rule_variants.parquet with --rule-coefficients, or choose nmr-published.",
     ),
     "missing_density": Explanation(
@@ -85,7 +89,8 @@ EXPLANATIONS = {
         "Add a second isotherm of the solid alone.",
     ),
     "binary_k_is_zero": Explanation(
-        "the binary's cluster binds no solvent, so it cannot be scaled", "Use the prediction without a refit."
+        "the cluster fitted to the solid alone binds no solvent, so it cannot be scaled to the mixture",
+        "Use the prediction without a refit.",
     ),
     "missing_cosolvent_critical_constants": Explanation(
         "the cosolvent's critical constants are unknown", _GIVE
@@ -99,7 +104,7 @@ EXPLANATIONS = {
 
 
 def explain(status: str) -> Explanation:
-    """Of any status but `ok`. A model names its own missing inputs, so not all are listed."""
+    """Explain any status but `ok`. A model names its own missing inputs, so some are not in the table."""
     if status in EXPLANATIONS:
         return EXPLANATIONS[status]
     whose, _, inner = status.partition("_")

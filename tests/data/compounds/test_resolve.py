@@ -187,7 +187,7 @@ def test_sublimation_constants_survive_a_bad_point_and_a_bad_paper():
     values, properties, findings = solid("pyrene", sublimation=rows)
     assert values[["sublimation_A", "sublimation_B_K"]].tolist() == pytest.approx([14, 5200])
     assert properties.loc["sublimation_A", "source"] == "regression on a, b"
-    assert "of c are left out" in findings["message"].item()
+    assert "of c are 10^1.0 times off the others, and are left out" in findings["message"].item()
 
 
 def test_sublimation_rows_are_found_by_structure_and_a_long_extrapolation_is_reported():
@@ -276,7 +276,7 @@ def test_a_formula_in_the_users_table_gives_the_molar_mass():
 @pytest.mark.parametrize("name", ["1,4-di-tert-butylbenzene", "6-methyl-2-thiouracil", "4-ethylbenzoic acid"])
 def test_an_unsupported_sublimation_pressure_from_chemicals_gets_a_warning(name):
     warnings = solid(name)[2].query("severity == 'warning'")
-    assert "the sublimation pressure from `chemicals`" in warnings["message"].item()
+    assert "The sublimation pressure in the `chemicals` databank" in warnings["message"].item()
 
 
 @pytest.mark.parametrize("name", ["caffeine", "benzophenone"])

@@ -47,7 +47,7 @@ def test_the_archives_own_synonyms_find_a_compound_that_no_databank_has():
 
 @pytest.mark.parametrize("text", ["fumaric acid", "OC(=O)/C=C/C(=O)O"])
 def test_another_stereoisomer_is_offered_but_not_taken(text):
-    with pytest.raises(scfsol.InputError, match="Near names that it has: maleic acid"):
+    with pytest.raises(scfsol.InputError, match="It has these similar names: maleic acid"):
         scfsol.lookup(text)
     assert set(scfsol.lookup("OC(=O)C=CC(=O)O")["solute"]) == {"maleic acid"}
 
@@ -69,20 +69,20 @@ def test_each_source_is_listed_with_its_citation_ranges_cosolvents_and_findings(
     ]
     assert "with 3 to 5 mol % ethanol: 16 points" in cosolvent
     assert "caffeine + solid B in carbon dioxide" in mixed
-    assert "a factor of 2.5 above 10.1/first" in second
+    assert "2.5 times above that in 10.1/first" in second
 
 
 def test_a_solute_without_a_usable_point_says_why(capsys):
     assert main(["lookup", "anthracene"]) == 0
     assert "rows 1 to 8: out_of_range (left out)" in capsys.readouterr().out
     assert main(["lookup", "anthracene", "--format", "csv"]) == 2
-    assert "no usable point" in capsys.readouterr().err
+    assert "none of its points can be used" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
     ("text", "advice"),
     [
-        ("caffeeine", "Near names that it has: caffeine"),
+        ("caffeeine", "It has these similar names: caffeine"),
         ("caffeine citrate", 'scfsol estimate "caffeine citrate" --temperature'),
         ("CCCCCCCCCC(=O)O", 'scfsol estimate --smiles "CCCCCCCCCC(=O)O"'),
         ("c1ccccc", "it is not valid"),

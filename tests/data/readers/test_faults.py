@@ -31,7 +31,7 @@ def test_every_bad_row_is_reported_and_the_rest_are_read(read):
     errors = result.findings.query("severity == 'error'")
     assert errors.excluded.all() and set(errors.file) == {"a.csv"}
     messages = errors.groupby("row").message.agg(" ".join)
-    expected = {3: "'<0.001' is not a number", 5: "'T/K': the cell is blank", 6: "4 cells", 7: "'y'"}
+    expected = {3: "'<0.001' is not a number", 5: "'T/K', the cell is blank", 6: "4 cells", 7: "'y'"}
     expected |= {8: "'\"15'", 9: "'1_6'", 10: "308;17"}
     assert list(messages.index) == list(expected)
     assert all(part in messages[row] for row, part in expected.items())
@@ -118,7 +118,7 @@ def test_doubts_are_warned_of_once(read, text, options, check):
 def test_the_solute_option_selects_among_several(read):
     text = "solute,T/K,P/MPa,y\nFoo,308,10,0.1\nbar,308,10,0.2\n"
     assert read(text).solubility.solubility.tolist() == [0.1]
-    with pytest.raises(InputError, match="no row has 'baz'"):
+    with pytest.raises(InputError, match="No row has 'baz'"):
         read(text, solute="baz")
 
 
@@ -209,7 +209,12 @@ def test_all_faults_of_a_compounds_table_come_at_once(tmp_path):
     with pytest.raises(InputError) as error:
         read_compounds(path)
     for part in (
-        *("row 2: column 'Tc_K': 'hot'", "'-5' is not positive", "row 3: 'Foo' is already in row 2"),
-        *("row 4: the name is blank", "has 5 cells", "'Pc' has no unit", "'omgea' looks like omega"),
+        *("row 2: In column 'Tc_K', 'hot'", "'-5' is not positive", "row 3: 'Foo' is already in row 2"),
+        *(
+            "row 4: The name is blank",
+            "has 5 cells",
+            "'Pc' has no unit",
+            "'omgea' looks like a misspelt omega",
+        ),
     ):
         assert part in str(error.value)

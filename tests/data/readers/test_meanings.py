@@ -129,7 +129,7 @@ def test_following_the_advice_gives_the_right_point(load, text, said, options):
             {"cosolvent_unit": "wt%"},
         ),
         ("T/K;P/bar;Methanol;y // 318;160;5.41;1e-4", "mol%.*--cosolvent-unit", {"cosolvent_unit": "mol%"}),
-        ("T/K;P/bar;Cosolvent (wt%);y // 318;160;4;1e-4", "give --cosolvent ", {"cosolvent": "methanol"}),
+        ("T/K;P/bar;Cosolvent (wt%);y // 318;160;4;1e-4", "Give --cosolvent ", {"cosolvent": "methanol"}),
         (
             "T/K;P/bar;x3;y // 318;160;0.0541;1e-4",
             "--column cosolvent_mole_fraction=HEADER.*--cosolvent ",
@@ -185,7 +185,7 @@ def test_an_option_that_overrules_a_headers_words_warns(load, text, options):
 def test_a_comma_in_a_flag_is_refused_with_both_readings(text, kind, one, two):
     with pytest.raises(InputError) as error:
         parse_quantities(text, kind)
-    as_one, as_two = re.search(r"write (\S+) for one, or (\S+) for two", str(error.value)).groups()
+    as_one, as_two = re.search(r"Write (\S+) for one, or (\S+) for two", str(error.value)).groups()
     assert parse_quantities(as_one, kind) == pytest.approx(one, rel=1e-5)
     assert two is None or parse_quantities(as_two, kind) == pytest.approx(two, rel=1e-5)
 

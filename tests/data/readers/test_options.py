@@ -25,10 +25,10 @@ def test_flags_and_config_give_the_same_options():
 @pytest.mark.parametrize(
     ("config", "message"),
     [
-        ({"presure_unit": "bar"}, "unknown file option 'presure_unit'"),
+        ({"presure_unit": "bar"}, "Unknown file option 'presure_unit'"),
         ({"pressure_unit": "K"}, "--pressure-unit"),
-        ({"columns": {"colour": "a"}}, "'colour' is not one of"),
-        ({"columns": ["a"]}, "maps roles to headers"),
+        ({"columns": {"colour": "a"}}, "'colour' is not a role"),
+        ({"columns": ["a"]}, "must map roles to headers"),
         ({"scale": "big"}, "--scale"),
         ({"header_row": 0}, "--header-row"),
         ({"encoding": "hex"}, "--encoding"),

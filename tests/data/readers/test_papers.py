@@ -89,7 +89,7 @@ def test_a_table_of_compounds_names_unread_constants_and_refuses_a_mistyped_cas_
     path = tmp_path / "compounds.csv"
     path.write_text("name,cas,Vm,notes\nfoo,91-20-3,110,mine\n")
     assert read_compounds(path).cas.tolist() == ["91-20-3"]
-    assert "columns not read: 'Vm'." in caplog.text
+    assert "columns are not read: 'Vm'." in caplog.text
     path.write_text("name,cas\nfoo,91-20-4\n")
     with pytest.raises(InputError, match="row 2: '91-20-4' is not a valid CAS number"):
         read_compounds(path)

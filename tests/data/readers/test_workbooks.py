@@ -123,7 +123,7 @@ def test_a_formula_with_no_saved_value_is_never_filled(load, tmp_path, save):
     save(path := tmp_path / "book", rows)
     data = load(path)
     assert data.states() == [(308, 12), (308, 16)] and data.doubts.row.tolist() == [4, 5]
-    assert data.doubts.message.str.contains("open the workbook in a spreadsheet, and save it").all()
+    assert data.doubts.message.str.contains("Open the workbook in a spreadsheet, and save it").all()
 
 
 def test_a_formula_gives_its_saved_value(load, tmp_path):

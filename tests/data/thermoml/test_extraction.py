@@ -142,9 +142,9 @@ def test_options_select_compounds_of_a_users_file_and_are_never_ignored(tmp_path
     text = document(binary())
     path.write_bytes(text if isinstance(text, bytes) else text.encode())
     assert len(read_file(path, ReadOptions(solvent="co2")).solubility) == len(read_file(path).solubility) > 0
-    with pytest.raises(InputError, match=r"--solute .* no row has 'other'"):
+    with pytest.raises(InputError, match=r"No row has 'other', which --solute"):
         read_file(path, ReadOptions(solute="other"))
-    with pytest.raises(InputError, match="leave out --pressure-unit"):
+    with pytest.raises(InputError, match="Leave out --pressure-unit"):
         read_file(path, ReadOptions(pressure_unit="bar"))
 
 

@@ -154,10 +154,10 @@ def _sublimation_doubt(cas: str, line: Line) -> str:
         slope_agrees = math.isclose(line.B_K * math.log(10) * R, enthalpy_J_mol, rel_tol=0.1)
         if slope_agrees and _USUAL_SUBLIMATION_A[0] <= line.A <= _USUAL_SUBLIMATION_A[1]:
             return ""
-        doubt = "is confirmed by no other property, and that table has large errors"
+        doubt = "comes from a table that has large errors, and no other property confirms it"
     return (
-        f"the sublimation pressure from `chemicals` {doubt}. Equations of state use it: give "
-        "sublimation_A and sublimation_B_K, or use a +psub model, which fits it"
+        f"The sublimation pressure in the `chemicals` databank {doubt}. The equations of state depend on it. "
+        "Give sublimation_A and sublimation_B_K with --compounds, or use a +psub model, which fits it"
     )
 
 

@@ -160,8 +160,8 @@ def advice_on_unknown_name(text: str) -> str:
     name = _tidy(text)
     if (parent := pubchem.parent_name(name)) and (from_bundled(parent) or from_chemicals(parent)):
         return (
-            f"It reads as a salt, hydrate or ester of {parent}, whose constants would be wrong for it, "
-            "so give that row its own `formula` or `molar_mass_g_mol`"
+            f"It reads as a salt, hydrate or ester of {parent}, whose constants would be wrong for it. "
+            "Give its own `formula` or `molar_mass_g_mol` with --compounds"
         )
     if found := _search_name(name):
         return f"If it means {found.common_name} ({found.formula}), call it {found.CASs}"

@@ -50,7 +50,7 @@ def reported_candidates(rows: pd.DataFrame, group: Group) -> Iterator[Candidate]
     value, lowest, highest = by_paper.median(), by_paper.min(), by_paper.max()
     note = ""
     if highest - lowest > _AGREEING_SHARE[group] * value:
-        note = f"papers give {group[0]} from {lowest:g} to {highest:g}, and their median, {value:g}, is used"
+        note = f"Papers give {group[0]} from {lowest:g} to {highest:g}. Their median, {value:g}, is used"
     yield Candidate({group[0]: float(value)}, f"ThermoML ({', '.join(by_paper.index)})", note=note)
 
 
@@ -92,20 +92,20 @@ def measured_candidates(rows: pd.DataFrame) -> Iterator[Candidate]:
     line = _robust_line(used) or anchor
     notes = [extrapolation_note(used["temperature_K"].min(), used["temperature_K"].max())]
     notes += [
-        f"the sublimation pressures of {source} are left out, being 10^{offset:.1f} times off the others"
+        f"The sublimation pressures of {source} are 10^{offset:.1f} times off the others, and are left out"
         for source, offset in offsets.items()
         if source not in agreeing
     ]
     source = f"regression on {', '.join(agreeing)}"
-    yield Candidate(line.as_values(), source, note="; ".join(filter(None, notes)))
+    yield Candidate(line.as_values(), source, note=". ".join(filter(None, notes)))
 
 
 def extrapolation_note(lowest_K: float, highest_K: float) -> str:
     if _distance_K(lowest_K, highest_K) <= _LONG_EXTRAPOLATION_K:
         return ""
     return (
-        f"the sublimation pressure is known from {lowest_K:.0f} to {highest_K:.0f} K, so at "
-        f"{TYPICAL_TEMPERATURE_K:.0f} K it is a long extrapolation; a +psub model fits it instead"
+        f"The sublimation pressure was measured from {lowest_K:.0f} to {highest_K:.0f} K, so its value at "
+        f"{TYPICAL_TEMPERATURE_K:.0f} K is a long extrapolation. Use a +psub model, which fits it instead"
     )
 
 

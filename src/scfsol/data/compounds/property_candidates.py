@@ -61,7 +61,7 @@ def implausible(
     """
     for name, value in values.items():
         if not _RANGES[name][0] <= value <= _RANGES[name][1]:
-            return f"{name} = {value:g} is outside {_RANGES[name][0]:g} to {_RANGES[name][1]:g}"
+            return f"{name} = {value:g} is outside the plausible {_RANGES[name][0]:g} to {_RANGES[name][1]:g}"
     merged = defaultdict(lambda: math.nan, {**known, **values})
     if "Tm_K" in values and merged["Tm_K"] >= merged["Tc_K"]:
         return f"Tm_K = {merged['Tm_K']:g} is not below Tc_K = {merged['Tc_K']:g}"
@@ -105,7 +105,7 @@ def _volume_fault(values: Mapping[str, float], crystal_volume: float) -> str:
 
 def _sublimation_fault(values: Mapping[str, float], paired: bool) -> str:
     if not paired:
-        return "sublimation_A and sublimation_B_K are of use only as a pair"
+        return "sublimation_A and sublimation_B_K must be given together"
     A, B = (values[name] for name in SUBLIMATION)
     temperature = _ROOM_TEMPERATURE_K if math.isnan(values["Tm_K"]) else values["Tm_K"]
     if A - B / temperature > _HIGHEST_LOG10_PSUB_PA:

@@ -30,10 +30,23 @@ from scfsol.data.records import (
     Severity,
     table,
 )
+from scfsol.phrases import listed
 
 _GROUPS_OF_A_FLUID = (groups.MOLAR_MASS, groups.CRITICAL, groups.DIPOLE)
 # The melting point comes first, so that a measured one can rule out an estimated Tc and not the reverse.
 _GROUPS_OF_A_SOLID = (groups.MELTING, groups.FUSION, *_GROUPS_OF_A_FLUID, groups.VOLUME, groups.SUBLIMATION)
+_PROPERTY_NAMES = {
+    "molar_mass_g_mol": "molar mass",
+    "Tc_K": "critical temperature",
+    "Pc_MPa": "critical pressure",
+    "omega": "acentric factor",
+    "kappa1": "Stryjek-Vera parameter",
+    "Tm_K": "melting point",
+    "fusion_enthalpy_kJ_mol": "enthalpy of fusion",
+    "dipole_D": "dipole moment",
+    "solid_volume_cm3_mol": "solid's molar volume",
+    **dict.fromkeys(groups.SUBLIMATION, "sublimation pressure"),
+}
 
 
 @dataclass(frozen=True)
@@ -114,7 +127,7 @@ class _Constants:
                 self.report(
                     severity,
                     "implausible_property",
-                    f"{fault}, so what {candidate.source} gives is not used",
+                    f"{fault}, so the value from {candidate.source} is not used",
                     candidate,
                 )
             elif new:
@@ -124,7 +137,7 @@ class _Constants:
         if earlier := [name for name in group if name in self.values]:
             message = (
                 f"{' and '.join(new)} from {candidate.source} may not suit {' and '.join(earlier)} from "
-                "another source; give all three in one row"
+                "another source. Give Tc_K, Pc_MPa and omega together with --compounds"
             )
             self.report("warning", "mixed_constants", message, candidate)
         if candidate.note:
@@ -167,11 +180,11 @@ def _fill_from_tables(found: _Constants, reported: pd.DataFrame) -> None:
     for number, entry in enumerate(compound.user_entries):
         place = Candidate({}, entry.source, file=entry.file, row=entry.row)
         if number and any(found.values.get(name) != value for name, value in entry.values.items()):
-            message = f"the row for {entry.name!r} repeats this compound, and the earlier row's values win"
+            message = f"The row for {entry.name!r} repeats this compound. The earlier row's values are used"
             found.report("warning", "repeated_compound", message, place)
         mass, expected = entry.values.get("molar_mass_g_mol"), reference.get("molar_mass_g_mol")
         if mass and expected and mass == found.values["molar_mass_g_mol"] and abs(mass / expected - 1) > 0.01:
-            message = f"molar_mass_g_mol = {mass:g} is kept, but {reference['formula']} gives {expected:g}"
+            message = f"Your molar mass, {mass:g} g/mol, is used, but {reference['formula']} has {expected:g}"
             found.report("warning", "doubtful_property", message, place)
 
 
@@ -201,21 +214,30 @@ def _report_gaps(found: _Constants) -> None:
         found.report("info", "compound_synonym", message)
     if estimated := [row for row in found.properties if row["estimated"]]:
         sources = ", ".join(dict.fromkeys(str(row["source"]) for row in estimated))
-        names = ", ".join(str(row["property"]) for row in estimated)
-        found.report("info", "estimated_property", f"{names} estimated, from {sources}")
-    missing = ", ".join(found.lacks(needed_by_fits(compound.solid)))
-    if missing and compound.identity == Identity() and not compound.user_entries:
-        message = (
-            f"no compound is known by exactly this name, so it lacks {missing}. Check the spelling, or add "
-            "a row with its `cas` number or its constants to the table of compounds"
-        )
-        advice = advice_on_unknown_name(compound.name)
-        found.report("warning", "unknown_compound", f"{message}. {advice}" if advice else message)
+        names = _in_words([str(row["property"]) for row in estimated])
+        found.report("info", "estimated_property", f"{names} estimated ({sources}), not measured")
+    if not (missing := found.lacks(needed_by_fits(compound.solid))):
+        return
+    unknown = f"{_in_words(missing)} unknown"
+    if compound.identity == Identity() and not compound.user_entries:
+        sentences = [
+            "No compound is known by exactly this name",
+            unknown,
+            "Check the spelling, or give its `cas` number or its constants with --compounds",
+            advice_on_unknown_name(compound.name),
+        ]
+        found.report("warning", "unknown_compound", ". ".join(filter(None, sentences)))
     elif found.lacks(groups.MOLAR_MASS) and compound.identity.cas:
         message = (
-            f"no compound is known by the CAS number {compound.identity.cas}, so it lacks {missing}. Give "
-            "its `formula` or its constants in the table of compounds"
+            f"No compound is known by the CAS number {compound.identity.cas}. {unknown}. Give its `formula` "
+            "or its constants with --compounds"
         )
         found.report("warning", "unknown_compound", message)
-    elif missing:
-        found.report("info", "missing_property", f"no source gives {missing}; the table of compounds can")
+    else:
+        found.report("info", "missing_property", f"{unknown}. Give {listed(missing)} with --compounds")
+
+
+def _in_words(columns: list[str]) -> str:
+    """The start of a sentence, such as `The sublimation pressure is`."""
+    names = dict.fromkeys(_PROPERTY_NAMES[column] for column in columns)
+    return f"The {listed(names)} {'are' if len(names) > 1 else 'is'}"

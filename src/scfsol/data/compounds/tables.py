@@ -38,12 +38,12 @@ class Entry(NamedTuple):
                 case ("skip", _):
                     del values[name]
                 case ("flag", reason):
-                    notes.append(f"{name} = {values[name]:g} is kept as printed, but {reason}")
+                    notes.append(f"{name} = {values[name]:g} is used as printed, but {reason}")
                 case ("estimate", _):
                     estimated.append(name)
         if values:
             source = self._source_of(values)
-            yield Candidate(values, source, tuple(estimated), self.file, self.row, "; ".join(notes))
+            yield Candidate(values, source, tuple(estimated), self.file, self.row, ". ".join(notes))
 
     def _source_of(self, values: dict[str, float]) -> str:
         """Users edit the thesis's rows and leave `source` as it was; their values are not the thesis's."""

@@ -67,7 +67,7 @@ def open_index(archive: str | Path | None = None, download: bool = False) -> Ind
         )
     path = Path(archive or (stored.archive if stored else downloaded)).expanduser().resolve()
     if not path.exists():
-        raise InputError(f"{archive}: there is no such file or folder. Give NIST's .tgz, or its folder.")
+        raise InputError(f"{archive}: There is no such file or folder. Give NIST's .tgz, or its folder.")
     stamp = _stamp(path)
     if stored and _is_current(stored) and stored.about["stamp"].item() == stamp:
         return stored

@@ -34,7 +34,9 @@ class Found(NamedTuple):
         if self.points.empty:
             names = ", ".join(self.solutes["name"])
             reasons = describe(self.findings[self.findings["excluded"]], most_per_check=1)
-            raise InputError("\n".join([f"The archive holds {names}, but no usable point.", *reasons]))
+            raise InputError(
+                "\n".join([f"The archive holds {names}, but none of its points can be used.", *reasons])
+            )
         # In a user's table a blank may mean "as above", so no blank name follows a filled one.
         points = self.points.sort_values(
             ["third_solute", "second_solute", "cosolvent", "source", "solute", "solvent", "row"]
@@ -97,7 +99,7 @@ def _inchikey_of(text: str) -> str:
 def _miss(text: str, inchikey: str, index: Index) -> str:
     lines = [f"The ThermoML Archive ({index.archive}) has no solubility of {text} in a dense fluid."]
     if near := _near_names(text, inchikey, index.names):
-        lines.append(f"Near names that it has: {'; '.join(near)}.")
+        lines.append(f"It has these similar names: {'; '.join(near)}.")
     if inchikey and _SMILES.fullmatch(text):
         subject = f'--smiles "{text}"'
     elif _SMILES.fullmatch(text) and re.search(r"[=(]|c\d|C\dC", text):

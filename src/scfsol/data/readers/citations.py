@@ -20,11 +20,11 @@ def read_citations(path: str | Path) -> pd.DataFrame:
     rows = load_grid(path, lambda cells: len(CITATION_COLUMNS.keys() & names(cells)), log).rows
     start = next((i for i, row in enumerate(rows) if CITATION_COLUMNS.keys() <= set(names(row.cells))), None)
     if start is None:
-        raise log.fatal(f"it needs the columns {' and '.join(CITATION_COLUMNS)}")
+        raise log.fatal(f"The table needs the columns {' and '.join(CITATION_COLUMNS)}")
     header = names(rows[start].cells)
     for row in rows[start + 1 :]:
         if any(row.cells[len(header) :]):
-            raise log.fatal("it has more cells than the header", row.number)
+            raise log.fatal("This row has more cells than the header. Put the citation in quotes", row.number)
     return table(
         CITATION_COLUMNS,
         [dict(zip(header, map(str.strip, row.cells), strict=False)) for row in rows[start + 1 :]],

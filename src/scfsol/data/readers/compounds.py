@@ -74,10 +74,10 @@ def _roles(cells: list[str]) -> set[str]:
 
 def _find_table(rows: list[Row], log: Log) -> Table:
     if not rows:
-        raise log.fatal("the file is empty")
+        raise log.fatal("The table is empty")
     named = [row for row in rows[:HEADER_SEARCH_ROWS] if "name" in _roles(row.cells)]
     if not named:
-        raise log.fatal(f"found no header with a column 'name'; the first row is {list_headers(rows[0])}")
+        raise log.fatal(f"The table needs a column headed 'name'. Its first row is {list_headers(rows[0])}")
     header = max(named, key=lambda row: len(_roles(row.cells)))
     below = [row for row in rows if row.number > header.number and row.cells != header.cells]
     if below and (joined := with_units(header, below[0])) and "name" in _roles(joined.cells):
@@ -96,7 +96,7 @@ def _columns(header: Row, log: Log) -> dict[str, Column]:
             unknown.append(text)
         elif role in columns:
             log.refuse(
-                header.number, f"{columns[role].label} and {column.label} both give {role}; remove one"
+                header.number, f"{columns[role].label} and {column.label} both give {role}. Remove one"
             )
         elif not column.heading.quantity and column.heading.unit_text in ("", "k"):
             columns[role] = column.with_heading(unit=Unit())
@@ -109,7 +109,9 @@ def _columns(header: Row, log: Log) -> dict[str, Column]:
     for text in unknown:
         matches = [name for name in absent if sorted(name) == sorted(text.lower())]
         for match in matches or difflib.get_close_matches(text.lower(), absent, 1, 0.9):
-            log.refuse(header.number, f"column {quoted(text)} looks like {absent[match]}; rename it")
+            log.refuse(
+                header.number, f"column {quoted(text)} looks like a misspelt {absent[match]}. Rename it"
+            )
     return columns
 
 
@@ -117,12 +119,16 @@ def _numbers(column: Column, cells: list[str], rows: list[int], mark: str | None
     values = read_values(column, cells, rows, mark, log)
     if values.unitless is not None:
         has_units = bool(column.heading.quantity)
-        log.refuse(None, missing_unit(column) if has_units else f"call {column.label} {column.heading.role}")
+        log.refuse(
+            None, missing_unit(column) if has_units else f"Rename {column.label} to {column.heading.role}"
+        )
     for index, fault in values.faults.items():
         log.refuse(rows[index], fault)
     if column.heading.role in _POSITIVE:
         for index in np.flatnonzero(values.numbers <= 0).tolist():
-            message = f"{column.label}: {quoted(cells[index])} is not positive; leave an unknown value blank"
+            message = (
+                f"In {column.label}, {quoted(cells[index])} is not positive. If it is unknown, leave it blank"
+            )
             log.refuse(rows[index], message)
     return values.numbers
 
@@ -131,9 +137,9 @@ def _check_names(names: list[str], rows: list[int], log: Log) -> None:
     first_rows: dict[str, int] = {}
     for name, row in zip(names, rows, strict=True):
         if not name:
-            log.refuse(row, "the name is blank")
+            log.refuse(row, "The name is blank. Fill it in")
         elif (first := first_rows.setdefault(plain(name), row)) != row:
-            log.refuse(row, f"{quoted(name)} is already in row {first}; keep one")
+            log.refuse(row, f"{quoted(name)} is already in row {first}. Keep one of the two rows")
 
 
 def _check_cas_numbers(numbers: list[str], rows: list[int], log: Log) -> None:
@@ -145,11 +151,11 @@ def _check_cas_numbers(numbers: list[str], rows: list[int], log: Log) -> None:
             and sum(place * int(digit) for place, digit in enumerate(reversed(digits))) % 10
             == int(digits[-1])
         ):
-            log.refuse(row, f"{quoted(number)} is not a valid CAS number; correct it, or leave it blank")
+            log.refuse(row, f"{quoted(number)} is not a valid CAS number. Correct it, or leave it blank")
 
 
 def _mention_unread_numbers(found: Table, columns: dict[str, Column], log: Log) -> None:
-    """The user would otherwise take a looked-up constant for their own."""
+    """Without this warning, the user would think that a looked-up constant was their own."""
     read = {column.position for column in columns.values()}
     unread = [
         header
@@ -158,5 +164,7 @@ def _mention_unread_numbers(found: Table, columns: dict[str, Column], log: Log) 
     ]
     if unread:
         known = ", ".join(name for name, dtype in COMPOUND_COLUMNS.items() if dtype != "str")
-        message = f"columns not read: {list_headers(Row(0, unread))}. The constants are called {known}"
+        message = (
+            f"These columns are not read: {list_headers(Row(0, unread))}. Name constants as one of {known}."
+        )
         logging.getLogger(__name__).warning("%s: %s", log.file, message)

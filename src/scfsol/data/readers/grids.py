@@ -54,17 +54,21 @@ def load_grid(path: Path | Frame, score: HeaderScore, log: Log) -> Grid:
         return _frame_grid(path, score, log)
     try:
         if not path.is_file():
-            raise log.fatal("this is not a file" if path.exists() else f"there is no such file: {path}")
-        if (size := path.stat().st_size) > MAX_BYTES:
-            raise log.fatal(f"its {size / 1e6:,.0f} MB pass the limit of {MAX_BYTES / 1e6:g} MB; split it")
+            raise log.fatal("This is not a file" if path.exists() else f"There is no such file: {path}")
+        if path.stat().st_size > MAX_BYTES:
+            raise log.fatal(_too_large(f"{MAX_BYTES / 1e6:g} MB"))
         content = path.read_bytes()
     except OSError as error:
-        raise log.fatal(f"it cannot be opened: {error.strerror}") from None
+        raise log.fatal(f"The file cannot be opened: {error.strerror}") from None
     if content.startswith(b"PK\x03\x04"):
         return _workbook_grid(lambda: _zipped_sheets(content, log), score, log)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         return _workbook_grid(lambda: read_xls(content), score, log)
     return _text_grid(_decode(content, log), score, log)
+
+
+def _too_large(limit: str) -> str:
+    return f"The table is larger than the limit of {limit}. Split it into smaller ones."
 
 
 def _frame_grid(frame: Frame, score: HeaderScore, log: Log) -> Grid:
@@ -81,16 +85,16 @@ def _filled(rows: Iterable[tuple[int, list[str]]], log: Log) -> list[Row]:
             continue
         if len(cells) > MAX_COLUMNS:
             if any(cells[MAX_COLUMNS:]):
-                raise log.fatal(f"it passes the limit of {MAX_COLUMNS} columns", number)
+                raise log.fatal(_too_large(f"{MAX_COLUMNS} columns"), number)
             cells = cells[:MAX_COLUMNS]
         filled.append(Row(number, cells))
         if len(filled) > MAX_ROWS:
-            raise log.fatal(f"it passes the limit of {MAX_ROWS:,} rows; split it")
+            raise log.fatal(_too_large(f"{MAX_ROWS:,} rows"))
     return filled
 
 
 def _decode(content: bytes, log: Log) -> str:
-    remedy = f"settle the encoding with {log.options.hint('encoding')}"
+    remedy = f"give its encoding with {log.options.hint('encoding')}"
     encoding = next((name for marks, name in _MARKS if content.startswith(marks)), log.options.encoding)
     if encoding is None and content[:200].count(0) > len(content[:200]) / 3:
         encoding = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
@@ -100,13 +104,15 @@ def _decode(content: bytes, log: Log) -> str:
         start = getattr(error, "start", 0)
         line = content.count(b"\n", 0, start) + 1
         if encoding:
-            raise log.fatal(f"this is not {encoding} text; save it again, or {remedy}", line) from None
+            raise log.fatal(
+                f"The file is not {encoding} text. Save it again as UTF-8, or {remedy}", line
+            ) from None
         text = _decode_legacy(content)
-        message = f"not UTF-8, so read as Windows-1252; if letters look wrong, {remedy}"
+        message = f"The file is not UTF-8, so it is read as Windows-1252. If letters look wrong, {remedy}"
         log.note(line, "warning", "encoding", message)
     text = text.rstrip("\x1a\0").replace("\ufeff", "").replace("\0", "")
     if _NOT_A_TABLE.match(text) or re.search(r"[\x01-\x08]", text):
-        raise log.fatal("this is neither a text table nor an Excel workbook; save it as CSV or xlsx")
+        raise log.fatal("The file is neither a text table nor an Excel workbook. Save it as CSV or xlsx")
     return text
 
 
@@ -121,7 +127,7 @@ def _decode_legacy(content: bytes) -> str:
 
 def _text_grid(text: str, score: HeaderScore, log: Log) -> Grid:
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
-        raise log.fatal(f"it passes the limit of {MAX_ROWS:,} rows; split it")
+        raise log.fatal(_too_large(f"{MAX_ROWS:,} rows"))
     lines = io.StringIO(text, newline=None).readlines()
     delimiter = log.options.delimiter
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.I)):  # Excel's convention
@@ -189,12 +195,12 @@ def _zipped_sheets(content: bytes, log: Log) -> list[Sheet]:
     size = sum(member.file_size for member in archive.infolist())
     if size > MAX_UNZIPPED_BYTES:
         limit = f"the limit of {MAX_UNZIPPED_BYTES / 1e6:g} MB"
-        raise log.fatal(f"it unzips to {size / 1e6:,.0f} MB, past {limit}; save the table as CSV")
+        raise log.fatal(f"The workbook unzips to {size / 1e6:,.0f} MB, above {limit}. Save the table as CSV")
     if "content.xml" in archive.namelist():
         return read_ods(archive, MAX_COLUMNS)
     # Counting tags takes a moment, where parsing the rows would take a minute.
     if any(archive.read(member).count(b"</row>") > MAX_ROWS for member in archive.infolist()):
-        raise log.fatal(f"a sheet passes the limit of {MAX_ROWS:,} rows; split it")
+        raise log.fatal(_too_large(f"{MAX_ROWS:,} rows"))
     return read_xlsx(archive)
 
 
@@ -205,9 +211,9 @@ def _sheet_rows(sheet: Sheet, log: Log) -> list[Row]:
         total = 0
         for number, cells in sheet.rows:
             if (width := max(cells, default=-1) + 1) > MAX_COLUMNS:
-                raise log.fatal(f"it passes the limit of {MAX_COLUMNS} columns", number)
+                raise log.fatal(_too_large(f"{MAX_COLUMNS} columns"), number)
             if (total := total + width) > MAX_BYTES:  # as many as the largest text file can have
-                raise log.fatal(f"a sheet passes the limit of {MAX_BYTES:,} cells; split it")
+                raise log.fatal(_too_large(f"{MAX_BYTES:,} cells"))
             yield number, [cells.get(column, "") for column in range(width)]
 
     rows = _filled(dense(), log)
@@ -241,12 +247,14 @@ def _workbook_grid(sheets: Callable[[], list[Sheet]], score: HeaderScore, log: L
         raise
     except Exception as error:  # a damaged workbook fails in any layer: zip, XML or the library's own
         raise log.fatal(
-            f"this is not a readable Excel workbook ({error}); it may be damaged or have a password. "
+            f"This is not a readable Excel workbook ({error}). It may be damaged or have a password. "
             "Save it again as xlsx or CSV"
         ) from None
     if wanted is not None and not chosen:
         names = ", ".join(repr(sheet.name) for sheet in book)
-        raise log.fatal(f"{log.options.hint('sheet')}: there is no sheet {wanted!r}, only {names}")
+        raise log.fatal(
+            f"There is no sheet {wanted!r}. Choose one of {names} with {log.options.hint('sheet')}"
+        )
     tables = [
         name
         for name, rows in filled.items()
@@ -254,7 +262,7 @@ def _workbook_grid(sheets: Callable[[], list[Sheet]], score: HeaderScore, log: L
     ] or list(filled)
     if len(tables) > 1:
         names = ", ".join(map(repr, tables))
-        raise log.fatal(f"sheets {names} each hold a table; settle which with {log.options.hint('sheet')}")
+        raise log.fatal(f"Sheets {names} each hold a table. Choose one with {log.options.hint('sheet')}")
     if len(filled) > 1:
-        log.note(None, "info", "sheet", f"read sheet {tables[0]!r}; the others have no recognised headers")
+        log.note(None, "info", "sheet", f"Only sheet {tables[0]!r} has recognised headers, so it is read")
     return Grid(filled[tables[0]] if tables else [])

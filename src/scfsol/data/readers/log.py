@@ -1,4 +1,4 @@
-"""Collect all that is wrong with one file, so that the user hears of it at once."""
+"""Collect everything that is wrong with one file, so that the user can correct it all at once."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,11 +8,12 @@ from scfsol.data.readers.frames import Frame
 from scfsol.data.readers.options import ReadOptions
 from scfsol.data.records import Finding, Severity
 from scfsol.errors import InputError
+from scfsol.phrases import sentence
 
 
 @dataclass
 class Log:
-    """Findings, which leave the file usable, and refusals, which do not."""
+    """Findings, which leave the file usable, and refusals, which do not. Each is made a sentence."""
 
     file: str
     source: str
@@ -28,11 +29,13 @@ class Log:
         return cls(table.name, options.source or table.stem, options)
 
     def note(self, row: int | None, severity: Severity, check: str, message: str) -> None:
-        finding = Finding(self.file, self.source, row, severity, check, message, excluded=severity == "error")
+        finding = Finding(
+            self.file, self.source, row, severity, check, sentence(message), severity == "error"
+        )
         self.findings[finding] = None
 
     def refuse(self, row: int | None, message: str) -> None:
-        refusal = f"{self.file}{f', row {row}' if row else ''}: {message}"
+        refusal = f"{self.file}{f', row {row}' if row else ''}: {sentence(message)}"
         self.refusals[self.frame.reworded(refusal) if self.frame else refusal] = None
 
     def raise_refusals(self) -> None:

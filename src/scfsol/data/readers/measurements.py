@@ -79,13 +79,12 @@ def _point_tables(tables: list[Table], log: Log) -> list[Table]:
         first = first or (roles if wanted[-1] else set())
     wanted[0] |= not any(wanted)
     for found in (found for found, is_wanted in zip(tables, wanted, strict=True) if not is_wanted):
-        message = f"{list_headers(found.header)} heads a table of something else, whose rows are not read"
-        remedy = "if they are points, give them the header of the others"
-        log.note(found.header.number, "warning", "other_table", f"{message}; {remedy}")
+        message = f"The table headed {list_headers(found.header)} holds something else, so it is not read"
+        remedy = "If its rows are measurements, give it the same header as the first table"
+        log.note(found.header.number, "warning", "other_table", f"{message}. {remedy}")
+        message = f"This row is skipped with the rest of the table under row {found.header.number}"
         for row in found.rows:
-            log.note(
-                row.number, "info", "skipped_row", f"this is in the table under row {found.header.number}"
-            )
+            log.note(row.number, "info", "skipped_row", message)
     return list(compress(tables, wanted))
 
 
@@ -109,7 +108,7 @@ def _read_thermoml(path: Path, options: ReadOptions) -> Measurements:
     given = [option.name for option in fields(options) if getattr(options, option.name)]
     selectors = [role for roles in NAMES.values() for role in roles]
     if useless := [options.hint(key) for key in given if key not in (*selectors, "cosolvent")]:
-        raise InputError(f"{path.name}: a ThermoML file describes itself; leave out {', '.join(useless)}")
+        raise InputError(f"{path.name}: A ThermoML file describes itself. Leave out {', '.join(useless)}.")
     data = read_thermoml(path)
     if set(given).isdisjoint(selectors):
         return data
@@ -124,7 +123,8 @@ def _read_thermoml(path: Path, options: ReadOptions) -> Measurements:
             if not found.any():
                 names = ", ".join(map(quoted, rows[role].unique()[:20])) or "none"
                 raise InputError(
-                    f"{path.name}: {options.hint(role)}: no row has {quoted(wanted)}; the file has {names}"
+                    f"{path.name}: No row has {quoted(wanted)}, which {options.hint(role)} asks for. "
+                    f"The file has {names}."
                 )
             rows = rows[found]
         selected[kind] = (rows if asked else rows[:0]).reset_index(drop=True)

@@ -29,7 +29,7 @@ FOOTNOTE = re.compile(
 )
 # Stands for a workbook's formula that no spreadsheet has yet worked out.
 UNSAVED = "#UNSAVED!"
-UNSAVED_CAUSE = "holds a formula with no saved value; open the workbook in a spreadsheet, and save it"
+UNSAVED_CAUSE = "a formula has no saved value. Open the workbook in a spreadsheet, and save it"
 _OTHER = {".": ",", ",": "."}
 
 
@@ -97,7 +97,9 @@ def parse_number(cell: str, mark: str | None) -> Number:
         if own and not match["power"] and not match["open"] and float(spread) < float(digits):
             # `1.2 ± 0.1×10⁻⁴` shares its power of ten, and `0.00012 ± 1×10⁻⁵` does not.
             if float(spread) >= 1:
-                raise ValueError("leaves open whether its power of ten holds for both numbers; add brackets")
+                raise ValueError(
+                    "does not show whether its power of ten applies to both numbers. Add brackets"
+                )
             exponent = own
         uncertainty = float(f"{spread}e{own + shared}")
         if match["percent"]:

@@ -32,8 +32,8 @@ class ReadOptions:
     """Each field is a config key and, with dashes, a flag. `columns` maps a role to a header or number."""
 
     columns: Mapping[str, str] = field(default_factory=dict, hash=False)
-    solute: str | None = _option("the solute's name; of a file with several, the one to read")
-    solvent: str | None = _option("the solvent's name; of a file with several, the one to read")
+    solute: str | None = _option("the solute's name. If the file has several, only this one is read")
+    solvent: str | None = _option("the solvent's name. If the file has several, only this one is read")
     component_1: str | None = _option("VLE: the compound whose mole fractions are x1 and y1")
     component_2: str | None = _option("VLE: the other compound")
     source: str | None = _option("the name of the data's source (default: the file's stem)")
@@ -52,21 +52,22 @@ class ReadOptions:
     delimiter: str | None = _option("comma, semicolon, tab, pipe, space or any one character")
     decimal: str | None = _option("the decimal mark: point or comma")
     cosolvent: str | None = _option(
-        "the cosolvent's name; of several, the one to use; or one to estimate for"
+        "the cosolvent's name. Of several in the file, only this one is used. "
+        "If the file has none, its effect is estimated"
     )
-    cosolvent_unit: str | None = _option("what the cosolvent's amount is in: " + EXAMPLES["amount"])
+    cosolvent_unit: str | None = _option("the unit of the cosolvent's amount: " + EXAMPLES["amount"])
     cosolvent_amount: str | None = _option("the cosolvent's amount in a file that states none, such as 3mol%")
 
     def __post_init__(self) -> None:
         faults = [
-            f"{self.hint('columns')}: {role!r} is not one of {', '.join(ROLES)}"
+            f"{self.hint('columns')}: {role!r} is not a role. Use one of {', '.join(ROLES)}."
             for role in self.columns
             if role not in ROLES
         ]
         for key in _KEYS:
             value = getattr(self, key)
             if value is not None and (cause := _fault(key, value)):
-                faults.append(f"{self.hint(key)}: {value!r} {cause}")
+                faults.append(f"{self.hint(key)}: {value!r} {cause}.")
         if faults:
             raise InputError("\n".join(faults))
 
@@ -81,13 +82,17 @@ class ReadOptions:
         """The options of one entry under the config's `files`."""
         mapping = mapping or {}
         if not isinstance(mapping, Mapping):
-            raise InputError(f"a file's options are keys with values, not {mapping!r}")
+            raise InputError(
+                f"A file's options must be keys with values, as in `solute: urea`, not {mapping!r}."
+            )
         known = ["columns", *_KEYS]
         if unknown := [repr(key) for key in mapping if key not in known]:
-            raise InputError(f"unknown file option {', '.join(unknown)}; the options are {', '.join(known)}")
+            raise InputError(f"Unknown file option {', '.join(unknown)}. The options are {', '.join(known)}.")
         columns = mapping.get("columns") or {}
         if not isinstance(columns, Mapping):
-            raise InputError(f"the file option columns maps roles to headers, not {columns!r}")
+            raise InputError(
+                f"`columns` must map roles to headers, as in {{pressure: P_abs}}, not {columns!r}."
+            )
         return cls(
             columns={role: "" if header is None else str(header) for role, header in columns.items()},
             **{key: _typed(key, mapping[key]) for key in _KEYS if mapping.get(key) is not None},
@@ -100,7 +105,7 @@ class ReadOptions:
         for pair in namespace.columns or ():
             role, equals, header = pair.partition("=")
             if not equals:
-                raise InputError(f"--column {pair!r}: write ROLE=HEADER, such as pressure=P_abs")
+                raise InputError(f"--column {pair!r} has no =. Write ROLE=HEADER, such as pressure=P_abs.")
             columns[role.strip()] = header
         return cls.from_config({"columns": columns, **{key: getattr(namespace, key) for key in _KEYS}})
 
@@ -157,7 +162,8 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
         dest="columns",
         action="append",
         metavar="ROLE=HEADER",
-        help=f"a column's header, or its number from 1; repeatable. Roles: {', '.join(ROLES)}",
+        help=f"say what a column holds, by its header or its number from 1. Repeat as needed. "
+        f"Roles: {', '.join(ROLES)}",
     )
     for key, description in _KEYS.items():
         ending = key.rpartition("_")[2].upper()

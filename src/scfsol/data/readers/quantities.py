@@ -40,7 +40,7 @@ def _parse(text: str, kind: str) -> list[tuple[float, str]]:
     }[kind]
 
     def refuse(cause: str) -> InputError:
-        return InputError(f"{kind} {text!r}: {cause}. Write it as {example}.")
+        return InputError(f"The {kind} {text!r} cannot be read: {cause}. Write it as {example}.")
 
     def split(part: str) -> tuple[float, Unit | None]:
         match = _QUANTITY.fullmatch(part.strip())
@@ -53,7 +53,7 @@ def _parse(text: str, kind: str) -> list[tuple[float, str]]:
 
     # Amounts are small whole numbers, so that `1,3,5mol%` is surely a list.
     if readings := _two_readings(plain(text)) if kind != _FRACTION or text.count(",") == 1 else "":
-        raise InputError(f"{kind} {text!r} could be {readings}.")
+        raise InputError(f"The {kind} {text!r} could be {readings}.")
     values: list[tuple[float, str]] = []
     unit = MOLE_FRACTION if kind == _FRACTION else None
     # From the right, since a unit also holds for the bare numbers before it.
@@ -68,20 +68,20 @@ def _parse(text: str, kind: str) -> list[tuple[float, str]]:
             bases.append(unit.basis if unit else "")
         start, stop = converted[-1], converted[len(parts) // 2]
         if start is None or stop is None:
-            raise refuse(f"it has no unit; add one of {EXAMPLES[kind]}")
+            raise refuse(f"it has no unit, such as {EXAMPLES[kind]}")
         if kind == _FRACTION and not all(0 <= value < 1 for value in (start, stop)):
-            raise refuse("a fraction is at least 0 and below 1, so a percentage needs its unit")
+            raise refuse("a fraction must be at least 0 and below 1, so a percentage needs its unit")
         if kind != _FRACTION and not all(0 < value < math.inf for value in (start, stop)):
-            raise refuse(f"an absolute {kind} is positive and finite")
+            raise refuse(f"an absolute {kind} must be positive and finite")
         basis = bases[-1]
         if len(parts) == 1:
             values.insert(0, (start, basis))
             continue
         if bases[-1] != bases[-2]:
-            raise refuse("both ends of a range are by mole, or both by mass")
+            raise refuse("the ends of a range must both be by mole, or both by mass")
         count = parts[2][0]
         if not (count.is_integer() and 2 <= count <= MAX_GRID_POINTS):
-            raise refuse(f"the count of a range is a whole number from 2 to {MAX_GRID_POINTS:,}")
+            raise refuse(f"the count of a range must be a whole number from 2 to {MAX_GRID_POINTS:,}")
         values[:0] = [
             (float(f"{start + (stop - start) * i / (count - 1):.14g}"), basis) for i in range(int(count))
         ]
@@ -104,5 +104,5 @@ def _two_readings(text: str) -> str:
         if thousands or padded or (odd and not right.endswith("0")):
             one = f"{left}{'' if thousands else '.'}{right}"
             unit = _AS_WRITTEN.get(unit.strip(), unit.strip())
-            return f"one number or two: write {one}{unit} for one, or {left}{unit},{second:g}{unit} for two"
+            return f"one number or two. Write {one}{unit} for one, or {left}{unit},{second:g}{unit} for two"
     return ""

@@ -15,13 +15,15 @@ LOWEST_REDUCED_TEMPERATURE = 0.2
 # Far below the critical pressure a gas is nearly ideal, and dissolves nothing.
 IDEAL_GAS_REDUCED_PRESSURE = 0.05
 _PRESSURE_UNITS_PER_MPA = {"MPa": 1.0, "bar": 10.0, "kPa": 1000.0}
-_STATE = "T = {temperature_K:g} K, P = {pressure_MPa:g} MPa"
+_STATE = "{temperature_K:g} K and {pressure_MPa:g} MPa"
 
 
 def impossible_conditions(rows: pd.DataFrame, lowest_K: pd.Series) -> pd.DataFrame:
     """Rows at which no fluid exists or no experiment is run, each with its probable cause."""
     temperature, pressure = rows["temperature_K"], rows["pressure_MPa"]
     frozen, too_hot = temperature < lowest_K, temperature > MAX_TEMPERATURE_K
+    if not (frozen | too_hot | (pressure > MAX_PRESSURE_MPA)).any():
+        return gather([])
     found, swapped = [], pd.Series(False, index=rows.index)
     for unit, per_MPa in _PRESSURE_UNITS_PER_MPA.items():
         as_K, as_MPa = pressure * per_MPa, temperature / per_MPa
@@ -30,19 +32,16 @@ def impossible_conditions(rows: pd.DataFrame, lowest_K: pd.Series) -> pd.DataFra
         if unit == "bar":
             match &= temperature > 100
         swapped |= match
-        cause = f"T and P look swapped: {{as_K:g}} K and {{temperature_K:g}} {unit} would be plausible"
-        found.append(hits("swapped_t_p", rows.assign(as_K=as_K)[match], f"{_STATE} is impossible. {cause}"))
-    too_cold = f"{_STATE}: the fluid is frozen at this temperature. Is T in °C, or swapped with P?"
-    too_high = f"{_STATE}: the pressure is beyond any such experiment, and probably 1,000 times too large"
+        cause = f"T and P look swapped, since {{as_K:g}} K and {{temperature_K:g}} {unit} would be plausible."
+        found.append(hits("swapped_t_p", rows.assign(as_K=as_K)[match], f"{_STATE} are impossible. {cause}"))
+    too_cold = f"The fluid is frozen at {_STATE}. Check whether T is in °C, or swapped with P."
+    too_warm = "{temperature_K:g} K is too hot for such an experiment. Check the temperature and its unit."
+    too_high = "{pressure_MPa:g} MPa is implausible, and probably 1,000 times too large. Check its unit."
     return gather(
         [
             *found,
             hits("impossible_temperature", rows[frozen & ~swapped], too_cold),
-            hits(
-                "impossible_temperature",
-                rows[too_hot & ~swapped],
-                f"{_STATE}: T is beyond any such experiment",
-            ),
+            hits("impossible_temperature", rows[too_hot & ~swapped], too_warm),
             hits("pressure_scale", rows[(pressure > MAX_PRESSURE_MPA) & ~swapped], too_high),
         ]
     )
@@ -74,6 +73,8 @@ def low_pressures(points: pd.DataFrame) -> pd.DataFrame:
     dilute_gas = (points["pressure_MPa"] < IDEAL_GAS_REDUCED_PRESSURE * points["solvent_Pc_MPa"]) & (
         points["temperature_K"] > 0.9 * points["solvent_Tc_K"]
     )
+    if not dilute_gas.any():
+        return gather([])
     low = points[dilute_gas]
     logs = np.log(low[["pressure_MPa", "mole_fraction"]])
     centred = logs - logs.groupby(low["isotherm_id"]).transform("mean")
@@ -86,17 +87,14 @@ def low_pressures(points: pd.DataFrame) -> pd.DataFrame:
         50 * low["pressure_MPa"] < lowest
     )
     wrong = (rises | stray) & (1000 * low["pressure_MPa"] < MAX_PRESSURE_MPA)
-    cause = (
-        "the solvent is a nearly ideal gas and cannot dissolve like this; P is probably 1,000 times too small"
+    cause = f"At {_STATE} the solvent is a nearly ideal gas"
+    too_small = (
+        f"{cause}, and cannot dissolve this much. P is probably 1,000 times too small. Check its unit."
     )
     return gather(
         [
-            hits("pressure_scale", low[wrong], f"{_STATE}: {cause}"),
-            hits(
-                "dilute_gas",
-                low[~wrong],
-                f"{_STATE}: the solvent is a nearly ideal gas. Check the unit of P",
-            ),
+            hits("pressure_scale", low[wrong], too_small),
+            hits("dilute_gas", low[~wrong], f"{cause}. Check the unit of P."),
         ]
     )
 
@@ -107,7 +105,7 @@ def high_pressures(points: pd.DataFrame) -> pd.DataFrame:
     return hits(
         "high_pressure",
         points.assign(lowest=lowest)[lowest > HIGHEST_FIRST_PRESSURE_MPA],
-        "even the lowest pressure of this system is {lowest:g} MPa. Is P in bar?",
+        "Even the lowest pressure of this system is {lowest:g} MPa. Check whether P is in bar.",
     )
 
 
@@ -115,16 +113,12 @@ def subcritical(points: pd.DataFrame) -> pd.DataFrame:
     """The solvent is a liquid or a gas. The models still apply, but were not built for it."""
     cold = points["temperature_K"] < points["solvent_Tc_K"]
     thin = ~cold & (points["pressure_MPa"] < points["solvent_Pc_MPa"])
-    below = "{solvent} is not supercritical: "
+    start = "The solvent is not supercritical here: "
+    below_Tc = "{temperature_K:g} K is below the critical temperature of {solvent}, {solvent_Tc_K:.1f} K."
+    below_Pc = "{pressure_MPa:g} MPa is below the critical pressure of {solvent}, {solvent_Pc_MPa:.2f} MPa."
     return gather(
         [
-            hits(
-                "subcritical", points[cold], below + "{temperature_K:g} K is below Tc = {solvent_Tc_K:.1f} K"
-            ),
-            hits(
-                "subcritical",
-                points[thin],
-                below + "{pressure_MPa:g} MPa is below Pc = {solvent_Pc_MPa:.2f} MPa",
-            ),
+            hits("subcritical", points[cold], start + below_Tc),
+            hits("subcritical", points[thin], start + below_Pc),
         ]
     )

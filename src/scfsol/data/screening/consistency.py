@@ -1,4 +1,4 @@
-"""Checks of what a file states twice, or states beside a reference value."""
+"""Checks of a value that the file gives twice, or that has a reference value to compare with."""
 
 import numpy as np
 import pandas as pd
@@ -17,8 +17,8 @@ def inconsistent_solubilities(points: pd.DataFrame) -> pd.DataFrame:
     return hits(
         "inconsistent_solubility",
         points.assign(ratio=ratio)[_differs(ratio, SOLUBILITY_TOLERANCE)],
-        "the two solubilities disagree: {second_solubility:g} ({second_basis}) is {ratio:.3g} times "
-        "{solubility:g} ({basis}), which is the one used",
+        "The two solubilities disagree: {second_solubility:g} ({second_basis}) is {ratio:.3g} times "
+        "{solubility:g} ({basis}), which is the one used. Check their units.",
     )
 
 
@@ -28,8 +28,8 @@ def density_mismatches(points: pd.DataFrame) -> pd.DataFrame:
     return hits(
         "density_mismatch",
         points[_differs(ratio, DENSITY_TOLERANCE) & (points["cosolvent"] == "")],
-        "the file's density, {density_kg_m3:g} kg/m3, is used, but CoolProp gives "
-        "{reference_density_kg_m3:.4g} kg/m3 at {temperature_K:g} K and {pressure_MPa:g} MPa",
+        "The file's density is {density_kg_m3:g} kg/m3, but CoolProp gives {reference_density_kg_m3:.4g} "
+        "kg/m3 at {temperature_K:g} K and {pressure_MPa:g} MPa. The file's is used, so check it.",
     )
 
 
@@ -39,8 +39,8 @@ def molar_mass_mismatches(points: pd.DataFrame) -> pd.DataFrame:
     return hits(
         "molar_mass_mismatch",
         points[_differs(ratio, MOLAR_MASS_TOLERANCE)],
-        "the file gives {solute} a molar mass of {solute_molar_mass_g_mol:g} g/mol, "
-        "but that compound's is {reference_molar_mass_g_mol:.5g} g/mol",
+        "The file gives {solute} a molar mass of {solute_molar_mass_g_mol:g} g/mol, "
+        "but that compound's is {reference_molar_mass_g_mol:.5g} g/mol. Check the value and the name.",
     )
 
 
@@ -49,15 +49,16 @@ def missing_densities(points: pd.DataFrame) -> pd.DataFrame:
     return hits(
         "no_density",
         points[points["density_kg_m3"].isna()],
-        "CoolProp has no density of {solvent} at {temperature_K:g} K and {pressure_MPa:g} MPa; "
-        "add a density column to use the density models",
+        "CoolProp has no density of {solvent} at {temperature_K:g} K and {pressure_MPa:g} MPa. "
+        "Add a density column to use the models that need it.",
     )
 
 
 def unknown_cosolvent_amounts(points: pd.DataFrame) -> pd.DataFrame:
-    """The cosolvent's law in concentration cannot take these points."""
+    """The cosolvent models need the amount."""
     unknown = (points["cosolvent"] != "") & points["cosolvent_mole_fraction"].isna()
-    return hits("unknown_cosolvent_amount", points[unknown], "the amount of {cosolvent} is not given")
+    message = "The amount of {cosolvent} is not given. Add a column cosolvent_mole_fraction."
+    return hits("unknown_cosolvent_amount", points[unknown], message)
 
 
 def rich_cosolvents(points: pd.DataFrame) -> pd.DataFrame:
@@ -65,8 +66,8 @@ def rich_cosolvents(points: pd.DataFrame) -> pd.DataFrame:
     return hits(
         "cosolvent_rich",
         points[points["cosolvent_mole_fraction"] > 0.5],
-        "{cosolvent} is {cosolvent_mole_fraction:.1%} of its mixture with {solvent}. Either the phase is a "
-        "liquid, the cosolvent's fraction is labelled as the solvent's, or it is in percent",
+        "The cosolvent, {cosolvent}, is {cosolvent_mole_fraction:.1%} of its mixture with {solvent}. Check "
+        "whether the amount is in percent, is really the solvent's, or describes a liquid phase.",
     )
 
 

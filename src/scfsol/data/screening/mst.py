@@ -59,13 +59,13 @@ def outliers(points: pd.DataFrame) -> pd.DataFrame:
     far = residual.abs() > np.maximum(slack * np.log(MIN_FACTOR), MIN_DEVIATIONS * scatter)
     decades = residual / np.log(10)
     power = far & (decades.round() != 0) & ((decades - decades.round()).abs() < POWER_OF_TEN_WITHIN)
-    points = points.assign(factor=np.exp(residual))
-    off = "y = {mole_fraction:.3g} is {factor:.3g} times the value on the system's MST line"
+    points = points.assign(factor=np.exp(residual.abs()), side=np.where(residual > 0, "above", "below"))
+    off = "This point is {factor:.1f} times {side} the trend of the others."
     return gather(
         [
             shifted,
-            hits("power_of_ten", points[power], f"{off}; its power of ten may be wrong"),
-            hits("mst_outlier", points[far & ~power], off),
+            hits("power_of_ten", points[power], f"{off} Check its power of ten."),
+            hits("mst_outlier", points[far & ~power], f"{off} Check it for a typing error."),
         ]
     )
 
@@ -92,6 +92,6 @@ def _shifted_isotherms(points: pd.DataFrame) -> pd.DataFrame:
     return hits(
         "power_of_ten",
         points[isotherm.isin(odd.get_level_values("isotherm_id"))],
-        "at equal density, the isotherm at {nominal_K:g} K is out of step with the system's others by more "
-        "than a heat of solution explains; a power of ten may be wrong",
+        "The isotherm at {nominal_K:g} K is further from the others than its temperature can explain. "
+        "Check its power of ten.",
     )

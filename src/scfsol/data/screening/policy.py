@@ -1,4 +1,4 @@
-"""From the checks' hits to findings, and to the rows that leave."""
+"""Turn the checks' hits into findings, and decide which rows are left out."""
 
 import pandas as pd
 
@@ -16,7 +16,9 @@ class Screen:
         self._trusted = rows.index[sources.isin([name.casefold() for name in options.keep_sources])]
         self._excluding = {*IMPOSSIBLE, *options.exclude_checks} - set(options.keep_checks)
         unwanted = rows[sources.isin([name.casefold() for name in options.exclude_sources])]
-        self._hits = hits("excluded_source", unwanted, "excluded by screening.exclude_sources")
+        self._hits = hits(
+            "excluded_source", unwanted, "The config lists this source in screening.exclude_sources."
+        )
 
     def apply(self, rows: pd.DataFrame, *found: pd.DataFrame) -> pd.DataFrame:
         """Record these hits, and return the rows that stay."""

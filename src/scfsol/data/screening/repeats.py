@@ -25,12 +25,15 @@ def duplicates(rows: pd.DataFrame, values: list[str]) -> pd.DataFrame:
     """Every repeat of a row after the first. The rows come sorted, so the choice ignores the file's order."""
     first = rows.groupby(["system_id", "temperature_K", "pressure_MPa", *values], dropna=False, sort=False)
     repeats = rows.assign(first=first["row"].transform("first"))[first.cumcount() > 0]
-    return hits("duplicate", repeats, "repeats row {first}, so that measurement counts twice in a fit")
+    message = "This repeats row {first}, so it counts twice in a fit. Delete it unless it was measured twice."
+    return hits("duplicate", repeats, message)
 
 
 def copied_series(points: pd.DataFrame) -> pd.DataFrame:
     """Isotherms with the same pressures and values as another of their source. Either may be the copy."""
     content = pd.util.hash_pandas_object(points[["pressure_MPa", "solubility"]], index=False)
+    if content.is_unique:
+        return gather([])
     isotherms = (
         points.assign(content=content)
         .groupby("isotherm_id")
@@ -52,8 +55,8 @@ def copied_series(points: pd.DataFrame) -> pd.DataFrame:
     return hits(
         "copied_series",
         points.join(other, on="isotherm_id", how="inner"),
-        "this isotherm has the same pressures and solubilities as another, of {other_solute} at "
-        "{other_nominal_K:g} K; one is probably a copy",
+        "This isotherm has the same pressures and solubilities as that of {other_solute} at "
+        "{other_nominal_K:g} K. Check whether one was pasted over the other.",
     )
 
 
@@ -66,14 +69,15 @@ def filled_down(points: pd.DataFrame) -> pd.DataFrame:
     return hits(
         "filled_down",
         ordered[run_length >= MIN_FILLED_ROWS],
-        "T = {temperature_K:g} K is in a run that gains exactly 1 K with each pressure; "
-        "one isotherm's temperature was probably dragged down a spreadsheet",
+        "The temperature, here {temperature_K:g} K, rises by exactly 1 K with each pressure. "
+        "Check whether its cell was dragged down a spreadsheet.",
     )
 
 
 def similar_names(points: pd.DataFrame) -> pd.DataFrame:
     """Two solutes of one source whose names are one letter apart, and that are not both known compounds."""
-    found = []
+    if points["solute"].nunique() < 2:
+        return gather([])
     solutes = points.groupby(["file", "source", "stated_solute"]).agg(
         solute=("solute", "first"), known=("solute_known", "first"), count=("row", "size")
     )
@@ -88,12 +92,13 @@ def similar_names(points: pd.DataFrame) -> pd.DataFrame:
             suspect, other = sorted(pair, key=lambda entry: (entry.known, entry.count, entry.Index))
             if not suspect.known and suspect.solute != other.solute:
                 suspects.setdefault(suspect.Index, other.Index[-1])
-    if suspects:
-        meant = pd.Series(suspects, name="meant")
-        rows = points.join(meant, on=["file", "source", "stated_solute"], how="inner")
-        message = "{stated_solute!r} and {meant!r} may be one solute misspelt; they are fitted apart"
-        found.append(hits("similar_name", rows, message))
-    return gather(found)
+    if not suspects:
+        return gather([])
+    rows = points.join(pd.Series(suspects, name="meant"), on=["file", "source", "stated_solute"], how="inner")
+    message = (
+        "{stated_solute!r} and {meant!r} are fitted as two solutes. If they are one, correct the spelling."
+    )
+    return hits("similar_name", rows, message)
 
 
 def _one_letter_less(name: str) -> set[str]:
@@ -126,8 +131,8 @@ def conflicting_repeats(points: pd.DataFrame) -> pd.DataFrame:
     return hits(
         "conflicting_repeats",
         later.assign(factor=factor[far], other=earlier["row"], cause=later["system_id"].map(causes)),
-        "at {temperature_K:g} K and {pressure_MPa:g} MPa the solubility is {factor:.2g} times apart from "
-        "row {other}'s, yet both are fitted as one system; {cause}",
+        "At {temperature_K:g} K and {pressure_MPa:g} MPa the solubility differs by a factor of {factor:.2g} "
+        "from that in row {other}, yet both are fitted as one system. {cause}.",
     )
 
 
@@ -162,6 +167,6 @@ def _cause(own: pd.Series, other: pd.Series) -> str:
         differing.update(line.partition(UNREAD_MARK)[0] for line in lines)
     remedy = "If they are different systems, give each row its solute, or its cosolvent and amount"
     if not differing:
-        return f"nothing in the file tells them apart. {remedy}"
+        return f"Nothing in the file tells them apart. {remedy}"
     names = [name for name, count in differing.items() if count == max(differing.values())]
-    return f"they differ in {' and '.join(names)}, which is not read. {remedy}"
+    return f"They differ in {' and '.join(names)}, which is not read. {remedy}"

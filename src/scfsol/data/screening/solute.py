@@ -28,8 +28,8 @@ def solvent_fractions(points: pd.DataFrame) -> pd.DataFrame:
     return hits(
         "solvent_fraction",
         rows.assign(rest=1 - rows["mole_fraction"]),
-        "y = {mole_fraction:.8g} would make the fluid nearly pure {solute}. The fractions of solute and "
-        "solvent are probably mislabelled, and the solute's is {rest:.3g}",
+        "A mole fraction of {mole_fraction:.8g} would make the fluid nearly pure {solute}. It is probably "
+        "the solvent's fraction. If so, replace it with the solute's, {rest:.3g}.",
     )
 
 
@@ -40,8 +40,8 @@ def molten(points: pd.DataFrame) -> pd.DataFrame:
     return hits(
         "molten",
         points.assign(melts_K=melts_K)[points["temperature_K"] >= melts_K],
-        "{solute} is probably molten at {temperature_K:g} K: it melts at {solute_Tm_K:.1f} K, and may do "
-        "so from {melts_K:.0f} K under {solvent} at this pressure",
+        "The solute is probably molten at {temperature_K:g} K. Pure {solute} melts at {solute_Tm_K:.1f} K, "
+        "and under {solvent} at this pressure it may melt from {melts_K:.0f} K. Check that it stayed solid.",
     )
 
 
@@ -60,6 +60,6 @@ def high_solubilities(points: pd.DataFrame) -> pd.DataFrame:
     return hits(
         "high_solubility",
         points.assign(limit=limit)[points["mole_fraction"] > limit],
-        "y = {mole_fraction:.3g} is implausibly high for solid {solute} (limit {limit:.2g}). A power "
-        "of ten may be lost, or the phases may be other than solid and fluid",
+        "A mole fraction of {mole_fraction:.3g} is implausibly high for solid {solute}, which should stay "
+        "below {limit:.2g}. Check for a lost power of ten, and that the solid did not melt.",
     )

@@ -40,7 +40,7 @@ def _repeats(points: pd.DataFrame) -> pd.DataFrame:
     pairs = pairs[pairs["n"] >= MIN_SHARED_POINTS]
     messages = [
         f"{pair.n} points of {pair.solute} in {pair.solvent} are also in {pair.other_source} "
-        f"({pair.other_file}), so summaries count them twice"
+        f"({pair.other_file}), so the summaries count them twice. Remove one copy."
         for pair in pairs.itertuples()
     ]
     return pairs[_ORIGIN].assign(check="duplicate_source", message=messages)
@@ -71,9 +71,9 @@ def _disagreements(points: pd.DataFrame) -> pd.DataFrame:
             "file": file,
             "source": source,
             "check": "sources_disagree",
-            "message": f"{solute} in {solvent} is typically a factor of {np.exp(own['typical'].iloc[0]):.3g} "
-            f"{'above' if own['gap'].median() > 0 else 'below'} {own['other'].mode().iloc[0]} "
-            "at the same T and P",
+            "message": f"The solubility of {solute} in {solvent} is typically "
+            f"{np.exp(own['typical'].iloc[0]):.3g} times {'above' if own['gap'].median() > 0 else 'below'} "
+            f"that in {own['other'].mode().iloc[0]}, at the same T and P. Compare the two sources.",
         }
         for (file, source, solute, solvent), own in far.groupby([*_ORIGIN, *_MIXTURE])
     ]

@@ -50,7 +50,8 @@ def contradicted_rows(points: pd.DataFrame) -> pd.DataFrame:
     liquid = far & (inside | lowest | (by_pressure.above & by_liquid.significant & leaps))
 
     start = "{component_1} + {component_2} at {temperature_K:g} K: "
-    stated = start + "x1 = {x1:g} at {pressure_MPa:g} MPa contradicts the other rows, which suggest "
+    stated = start + "x1 = {x1:g} at {pressure_MPa:g} MPa contradicts the other rows. They suggest "
+    remedy = ". Check this row for a typing error."
     # Either number may be the slip, unless one of them lies outside the others' range.
     suggestions = {
         "x1 = {x:.3g} there, or {P:.3g} MPa for this x1": by_pressure.between & by_liquid.between,
@@ -58,8 +59,10 @@ def contradicted_rows(points: pd.DataFrame) -> pd.DataFrame:
         "{P:.3g} MPa for this x1": by_pressure.above | (by_liquid.between & by_pressure.below),
     }
     rows = rows.assign(x=by_pressure.expected, P=by_liquid.expected)
-    found = [hits("vle_outlier", rows[liquid & apt], stated + text) for text, apt in suggestions.items()]
-    vapour = start + "y1 = {y1:g} contradicts the other rows, which suggest {y:.4g}"
+    found = [
+        hits("vle_outlier", rows[liquid & apt], stated + text + remedy) for text, apt in suggestions.items()
+    ]
+    vapour = start + "y1 = {y1:g} contradicts the other rows. They suggest {y:.4g}" + remedy
     return gather([*found, hits("vle_outlier", _contradicted_vapours(rows[~liquid]), vapour)])
 
 

@@ -53,7 +53,7 @@ def extract_sublimation(series: Series, extract: Extract) -> None:
         return
     extract.recognised.add(series.number)
     if crystals[0].name.startswith("Metastable"):
-        extract.note(series, "metastable_crystal", "these sublimation pressures are not the stable solid's")
+        extract.note(series, "metastable_crystal", "the crystal is metastable, so its pressures are not used")
         return
     block = {
         "row": series.rows,

@@ -1,4 +1,4 @@
-"""What one file yields, and the tables that many such yields make."""
+"""The rows and findings taken from one ThermoML file, and the tables that join those of many files."""
 
 from dataclasses import asdict, dataclass, field
 from pathlib import PurePosixPath
@@ -11,6 +11,7 @@ from scfsol.data import records
 from scfsol.data.records import Measurements, Severity
 from scfsol.data.thermoml.compounds import Compound, canonical
 from scfsol.data.thermoml.document import Series
+from scfsol.phrases import sentence
 
 # Rows of one table: "row" is an array, and each other column an array or one value for them all.
 Block = dict[str, Any]
@@ -33,9 +34,7 @@ class Extract:
     solubility: list[Block] = field(default_factory=list)
     vle: list[Block] = field(default_factory=list)
     sublimation: list[Block] = field(default_factory=list)
-    melting: list[Block] = field(
-        default_factory=list
-    )  # with identifiers of their own, so they name no compound
+    melting: list[Block] = field(default_factory=list)  # these carry their own identifiers, not a Compound
     notes: list[Note] = field(default_factory=list)
     recognised: set[int] = field(default_factory=set)  # the series that gave rows or findings
 
@@ -45,7 +44,7 @@ class Extract:
         """One finding for a whole series, at its first row."""
         first, last = series.rows[[0, -1]]
         system = " + ".join(compound.name for compound in series.components)
-        message = f"{system}, series {series.number} (rows {first} to {last}): {reason}."
+        message = f"{system}, series {series.number} (rows {first} to {last}): {sentence(reason)}"
         self.notes.append(Note(int(first), severity, check, message, excluded))
 
     def complete_rows(self, block: Block, *required: str) -> Block:

@@ -53,7 +53,9 @@ def _looks_relevant(series: Series, fluids: list[Phase]) -> bool:
 
 def _extract(series: Series, crystals: list[Phase], fluids: list[Phase], extract: Extract) -> None:
     if len(fluids) > 1:
-        raise _OutOfScopeError("melting_line", "the solid coexists with two fluid phases")
+        raise _OutOfScopeError(
+            "melting_line", "the solid coexists with two fluid phases, so this is a melting line"
+        )
     if series.temperature is None or series.pressure is None:
         raise _OutOfScopeError("incomplete_state", "the temperature or the pressure is not stated")
     temperature_K, pressure_kPa = series.temperature.values, series.pressure.values
@@ -115,7 +117,7 @@ def _check_solvents(
     # The archive sometimes labels a cold liquid as a fluid.
     cold = all(c.fluid and (temperature_K < c.fluid.boiling_K).all() for c in solvents)
     if (fluid.is_liquid or cold) and not any(solvent.gas for solvent in solvents):
-        raise _OutOfScopeError("liquid_solvent", "the solvent is an ordinary liquid")
+        raise _OutOfScopeError("liquid_solvent", "the solvent is an ordinary liquid, not a dense gas")
     if len(solvents) > 2 or len(solids) > 3 or (len(solvents) > 1 and len(solids) > 1):
         reason = "the models take one solid with one cosolvent, or up to three solids with none"
         raise _OutOfScopeError("too_many_components", reason)
@@ -153,7 +155,7 @@ def _report_solvent_fraction(
     for row, value in zip(series.rows, statement.values, strict=True):
         message = (
             f"The {statement.name.lower()} {value:g} is labelled as that of the solvent, {solvent.name}. "
-            "It is probably a solute's."
+            "It is probably a solute's. Check it against the paper."
         )
         extract.notes.append(Note(int(row), "error", "solvent_fraction", message, True))
 

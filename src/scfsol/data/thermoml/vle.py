@@ -14,6 +14,7 @@ from scfsol.data.thermoml.composition import UnconvertibleError, mole_fractions
 from scfsol.data.thermoml.compounds import Compound
 from scfsol.data.thermoml.document import Series
 from scfsol.data.thermoml.extract import Extract
+from scfsol.phrases import counted
 
 _HIGH_PRESSURE_KPA = 1000
 
@@ -121,8 +122,8 @@ def _join(points: list[_Point], kind: str, partner_kind: str, ambiguous: set[_Po
 def _report_unused(points: list[_Point], ambiguous: set[_Point], extract: Extract) -> None:
     for (series, repeated), count in Counter((point.series, point in ambiguous) for point in points).items():
         if repeated:
-            reason = f"{count} vapour composition(s) are left out, as the match with a pressure is not unique"
+            reason = f"No single pressure can be matched to {counted(count, 'vapour composition')}"
             extract.note(series, "vle_ambiguous_match", reason)
         else:
-            reason = f"{count} point(s) lack T, P or the liquid composition, and match no point that has it"
+            reason = f"T, P or the liquid composition is missing from {counted(count, 'point')}"
             extract.note(series, "vle_incomplete", reason)

@@ -41,7 +41,9 @@ def _apply_unit(chosen: dict[str, Column], role: str, header: Row, log: Log) -> 
         or any(u and (u.offset or u.basis in ("g_per_mol", "mole_ratio")) for u in (unit, heading.unit))
     )
     if column.given and not understood and (word := _MEANINGFUL.search(plain(column.header))):
-        message = f"in {column.label}, {quoted(word[0])} is not read, and the numbers are taken as they stand"
+        message = (
+            f"The word {quoted(word[0])} in {column.label} is ignored, and the numbers are read as written"
+        )
         log.note(header.number, "warning", "unit", message)
     if unit is None:
         return
@@ -55,7 +57,7 @@ def _apply_unit(chosen: dict[str, Column], role: str, header: Row, log: Log) -> 
     if heading.unit not in (None, unit) or (heading.unit is None and heading.unit_text and not completes):
         stated = quoted(heading.unit_text) if heading.unit_text else "unit"
         message = f"{column.label} is read in {text}, as {hint} says, and not in its header's {stated}"
-        log.note(header.number, "warning", "unit", f"{message}; the option converts nothing")
+        log.note(header.number, "warning", "unit", f"{message}. The option does not convert the numbers")
     chosen[role] = column.with_heading(unit=unit)
 
 
@@ -66,7 +68,7 @@ def _with_settled_scale(column: Column, header: Row, log: Log) -> Column:
     if column.heading.role == "solubility" and scale is not None:
         ambiguous = exponent > 0 and column.basis not in _FRACTIONS
         if exponent and scale not in (float(f"1e{abs(exponent)}"), ambiguous and float(f"1e{-exponent}")):
-            message = f"{column.label} is divided by {scale:g}, as {remedy} says, whatever its header's scale"
+            message = f"{column.label} is divided by {scale:g}, as {remedy} says, not by its header's scale"
             log.note(header.number, "warning", "scale", message)
         return column.with_heading(exponent=0, divisor=scale)
     if exponent <= 0 or unit is None:
@@ -74,13 +76,13 @@ def _with_settled_scale(column: Column, header: Row, log: Log) -> Column:
     if unit.basis not in _FRACTIONS:
         doubt = f"in {column.label}, a cell of 1 could mean 1e-{exponent} or 1e{exponent}"
         if column.heading.role == "second_solubility":
-            log.note(header.number, "warning", "unused_column", f"not used: {doubt}")
+            log.note(header.number, "warning", "unused_column", f"{doubt}, so the column is not used")
             return column.with_heading(divisor=float("nan"))
         log.refuse(
             header.number,
-            f"{doubt}; give 1e{exponent} for the first, or 1e-{exponent} for the second, with {remedy}",
+            f"{doubt}. Give 1e{exponent} for the first, or 1e-{exponent} for the second, with {remedy}",
         )
     elif column.heading.negative_power:
         message = f"in {column.label}, a cell of 1 is read as 1e-{exponent}, since a fraction is below 1"
-        log.note(header.number, "info", "scale", f"{message}; {remedy} sets another scale")
+        log.note(header.number, "info", "scale", f"{message}. To change that, use {remedy}")
     return column.with_heading(exponent=-exponent)

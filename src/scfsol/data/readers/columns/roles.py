@@ -86,7 +86,7 @@ def roles_of(table: Table, options: ReadOptions) -> set[str]:
 def _mention_unused(table: Table, positions: list[int], kind: str, log: Log) -> None:
     headers, row, hint = table.header.cells, table.header.number, log.options.hint
     if named := [headers[position] for position in positions if headers[position]]:
-        log.note(row, "info", "unused_column", f"columns not read: {list_headers(Row(0, named))}")
+        log.note(row, "info", "unused_column", f"These columns are not read: {list_headers(Row(0, named))}")
     for position in positions if kind == "solubility" else ():
         header = headers[position]
         column = Column(position, header, parse_header(header))
@@ -99,15 +99,15 @@ def _mention_unused(table: Table, positions: list[int], kind: str, log: Log) -> 
         if suspect or any(map(mentions_cosolvent, cells[:100])):
             role = "cosolvent" if rough_number(cells[-1]) is None or not suspect else AMOUNT
             remedy = f"name it with {hint('columns', role)}, and the cosolvent with {hint('cosolvent')}"
-            message = f"{column.label} is not read; if it gives a cosolvent, {remedy}"
+            message = f"{column.label} is not read. If it gives a cosolvent, {remedy}"
             log.note(row, "warning", "unused_column", message)
 
 
 def _mention_stray_uncertainties(unused: list[str], header: Row, log: Log) -> None:
     for text in unused:
         if parse_header(text).role == "uncertainty" and not parse_header(text).of and "±" not in text:
-            remedy = f"if it is the solubility's, name it with {log.options.hint('columns', 'uncertainty')}"
-            message = f"column {quoted(text)} is taken to belong to the column on its left; {remedy}"
+            remedy = f"If it is the solubility's, name it with {log.options.hint('columns', 'uncertainty')}"
+            message = f"column {quoted(text)} is taken as the uncertainty of the column on its left. {remedy}"
             log.note(header.number, "warning", "unused_column", message)
 
 
@@ -133,8 +133,8 @@ def _named_columns(header: Row, log: Log) -> list[Column]:
             fault = "several columns are" if positions else "no column is"
             log.refuse(
                 header.number,
-                f"{options.hint('columns', role)}: {fault} called {quoted(wanted)}; give a header or a "
-                f"column's number. The headers are {list_headers(header)}",
+                f"{fault} called {quoted(wanted)}. Give a header or a column's number with "
+                f"{options.hint('columns', role)}. The headers are {list_headers(header)}",
             )
         given += [Column(i, header.cells[i], parse_header_as(names[i], role), True) for i in positions[:1]]
     taken = {column.position for column in given}
@@ -185,8 +185,8 @@ def _by_role(columns: list[Column], kind: str, header: Row, log: Log) -> dict[st
             elif _precedence(best) == _precedence(runner_up):
                 log.refuse(
                     header.number,
-                    f"{best.label} and {runner_up.label} could each be the {role}; "
-                    f"choose one by header or number with {log.options.hint('columns', role)}",
+                    f"{best.label} and {runner_up.label} could each be the {role}. "
+                    f"Choose one by header or number with {log.options.hint('columns', role)}",
                 )
     owners = [
         chosen[role].position for role in ("solubility", "pressure", "second_solubility") if role in chosen

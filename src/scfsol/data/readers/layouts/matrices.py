@@ -78,7 +78,9 @@ def _untransposed(rows: list[Row], log: Log) -> list[Row]:
             if heading.quantity == "solubility" and states.isdisjoint(dict(heading.said))
         ]
         if states and measured:
-            message = "the table is transposed: each of its columns is a point, and goes by this row's number"
+            message = (
+                "The table is transposed. Each column is a point, and messages give it this row's number"
+            )
             log.note(measured[0], "info", "layout", message)
             columns = zip_longest(*(row.cells for row in run), fillvalue="")
             run = [Row(measured[0], list(cells)) for cells in columns if any(cells)]
@@ -143,9 +145,9 @@ def _rows_and_columns(
         log.note(row.number, "info", "layout", message)
     else:
         remedy = (
-            "if that is wrong, keep only the rows' name in the corner, and put the other above the columns"
+            "If that is wrong, keep only the rows' name in the corner, and put the other above the columns"
         )
-        log.note(row.number, "warning", "layout", f"{message}; {remedy}")
+        log.note(row.number, "warning", "layout", f"{message}. {remedy}")
     return order
 
 

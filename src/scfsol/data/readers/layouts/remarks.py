@@ -1,4 +1,4 @@
-"""Lines that are neither a header nor a point. They are skipped, and doubted where they may matter."""
+"""Lines that are neither a header nor a point. They are skipped, with a warning if they may matter."""
 
 import re
 from typing import NamedTuple
@@ -78,12 +78,12 @@ def report_unread_lines(
             message = (
                 f"{quoted(text)} is taken as a remark, so the points under it are pooled with the others"
             )
-            remedy = "If it opens another system, write `Solute: NAME` above each, or give each row its names"
+            remedy = "If it starts another system, write `Solute: NAME` above each, or add a solute column"
             log.note(number, "warning", "subheading", f"{message}. {remedy}")
         elif (
             aside.in_table and not states_facts(aside.said) and names.isdisjoint(words) and _WORD.search(text)
         ):
-            log.note(number, "info", "skipped_row", f"{quoted(text)} is taken as a remark")
+            log.note(number, "info", "skipped_row", f"{quoted(text)} is skipped as a remark")
         _report_unapplied_units(aside, headings, log)
         is_read = number < points.stop and (AMOUNT in aside.said or "cosolvent" in aside.said)
         if (
@@ -93,11 +93,9 @@ def report_unread_lines(
             and all(h.role != AMOUNT for h in headings)
         ):
             hint = log.options.hint
-            remedy = (
-                f"if every row holds a cosolvent, give {hint('cosolvent')} and {hint('cosolvent_amount')}"
-            )
+            remedy = f"If every row has a cosolvent, give {hint('cosolvent')} and {hint('cosolvent_amount')}"
             message = (
-                f"{quoted(text)} is not read; {remedy}; if some do, add a column such as `ethanol (mol%)`"
+                f"{quoted(text)} is not read. {remedy}. If only some do, add a column like `ethanol (mol%)`"
             )
             log.note(number, "warning", "subheading", message)
 
@@ -108,11 +106,11 @@ def _report_unapplied_units(aside: Aside, headings: list[Heading], log: Log) -> 
     scaled = log.options.scale or any(h.exponent for h in headings if h.role in ("solubility", "x1", "y1"))
     gauge = any(h.gauge or (h.unit and h.unit.offset) for h in headings if h.role == "pressure")
     if _SCALE.search(text) and not scaled:
-        remedy = f"if it scales the solubilities, give {hint('scale')}, as 1e4 for y × 10^4 or y (×10^-4)"
-        log.note(number, "warning", "scale", f"the power of ten in {shown} is not applied; {remedy}")
+        remedy = f"If it scales the solubilities, give {hint('scale')}, as 1e4 for y × 10^4 or y (×10^-4)"
+        log.note(number, "warning", "scale", f"the power of ten in {shown} is not applied. {remedy}")
     if _GAUGE.search(text) and not gauge:
-        remedy = f"if they are gauge pressures, give barg, psig or the like with {hint('pressure_unit')}"
-        log.note(number, "warning", "unit", f"despite {shown}, the pressures are read as absolute; {remedy}")
+        remedy = f"If they are gauge pressures, give barg, psig or the like with {hint('pressure_unit')}"
+        log.note(number, "warning", "unit", f"The pressures are read as absolute, despite {shown}. {remedy}")
     if _STANDARD_GAS.search(text) and any(h.unit and h.unit.basis.endswith("per_L") for h in headings):
-        remedy = "if they are of gas at 0 °C and 1 atm, add STP to the header's unit, as in mg/L STP"
-        log.note(number, "warning", "unit", f"despite {shown}, litres are read as at T and P; {remedy}")
+        remedy = "If they are litres of gas at 0 °C and 1 atm, add STP to the header's unit, as in mg/L STP"
+        log.note(number, "warning", "unit", f"Litres are read as at T and P, despite {shown}. {remedy}")

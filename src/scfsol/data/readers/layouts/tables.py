@@ -54,11 +54,11 @@ def find_tables(grid: Grid, log: Log) -> tuple[list[Table], list[Aside]]:
     """Each header with the rows under it, and the lines that are neither."""
     options = log.options
     if not grid.rows:
-        raise log.fatal("the file is empty")
+        raise log.fatal("The table is empty")
     if thesis := _thesis_table(grid.rows, log):
         return [thesis], []
     if options.header_row and all(row.number != options.header_row for row in grid.rows):
-        raise log.fatal(f"{options.hint('header_row')} names an empty row", options.header_row)
+        raise log.fatal(f"This row is empty. Correct {options.hint('header_row')}", options.header_row)
     rows = flattened(grid.rows, log)
     first = _first_header(rows, log)
     tables: list[Table] = [] if first.number else [Table(first)]
@@ -83,7 +83,12 @@ def find_tables(grid: Grid, log: Log) -> tuple[list[Table], list[Aside]]:
             tables.append(Table(row, foreign=True))
             continue
         elif not tables and sum(map(is_number, cells)) > 1:
-            log.note(row.number, "warning", "skipped_row", "these numbers stand above the header")
+            log.note(
+                row.number,
+                "warning",
+                "skipped_row",
+                "These numbers are above the header, so they are skipped",
+            )
             continue
         elif (said := _aside(row, below, bool(tables), stated, options)) is not None:
             stated = restated(stated, said, lines, row.number, last_point)
@@ -93,7 +98,7 @@ def find_tables(grid: Grid, log: Log) -> tuple[list[Table], list[Aside]]:
         tables[-1].stated.append(stated)
         last_point = row.number
     if not (tables := [table for table in tables if table.rows]):
-        raise log.fatal("there are no rows under the header", first.number)
+        raise log.fatal("There are no rows under the header", first.number)
     return tables, asides
 
 
@@ -192,9 +197,9 @@ def _first_header(rows: list[Row], log: Log) -> Row:
     if any(header.isdigit() for header in options.columns.values()):
         return Row(0, [""] * len(head[start].cells))
     raise log.fatal(
-        f"found no header that names the columns, such as T (K), P (MPa), y; the first row is "
-        f"{quoted(' | '.join(rows[0].cells))}. Add one, or give the columns' numbers with "
-        f"{options.hint('columns')}; see also {options.hint('delimiter')} and {options.hint('layout')}"
+        f"There is no header that names the columns, such as T (K), P (MPa), y. The first row is "
+        f"{quoted(' | '.join(rows[0].cells))}. Add a header, or give the columns' numbers with "
+        f"{options.hint('columns')}. See also {options.hint('delimiter')} and {options.hint('layout')}"
     )
 
 
@@ -217,17 +222,18 @@ def _thesis_table(rows: list[Row], log: Log) -> Table | None:
         if options.layout != "thesis":
             return None
         raise log.fatal(
-            f"{quoted(' '.join(first.cells))} is not the start of the thesis's layout: "
-            "the number of points and T in K, then rows of P in Pa and y",
+            f"{quoted(' '.join(first.cells))} does not fit the thesis's layout. That starts with "
+            "the number of points and T in K, and goes on with rows of P in Pa and y",
             first.number,
         )
     points = [row for row in points if any(row.cells) and not is_remark(row.cells)]
     if count != len(points):
         message = f"the first row announces {count:g} points, but {len(points)} follow"
         if options.layout != "thesis":
-            remedy = f"correct it, or read them all with {options.hint('layout')} set to thesis"
-            raise log.fatal(f"this looks like the thesis's layout, yet {message}; {remedy}", first.number)
-        log.note(first.number, "warning", "layout", message)
-    log.note(first.number, "info", "layout", "read as the thesis's layout: N and T in K, then P in Pa and y")
+            remedy = f"Correct the count, or read them all with {options.hint('layout')} set to thesis"
+            raise log.fatal(f"This looks like the thesis's layout, but {message}. {remedy}", first.number)
+        log.note(first.number, "warning", "layout", f"{message}. All are read")
+    message = "The file is read in the thesis's layout: the count and T in K, then rows of P in Pa and y"
+    log.note(first.number, "info", "layout", message)
     stated: Stated = {"temperature": [(0, StoredNumber(f"{temperature} K"))]}
     return Table(Row(first.number, ["P/Pa", "y"]), points, [stated] * len(points))

@@ -34,11 +34,10 @@ def fill_blocks(cells: Cells, log: Log) -> bool:
             changed.add(role)
         if count and layout != "blocks":
             message = (
-                f"{cells.columns[role].label} is written once per block: {count} rows take their block's"
+                f"{cells.columns[role].label} is written once per block, so {count} rows take their block's "
+                f"value. To stop that, set {log.options.hint('layout')} to table"
             )
-            log.note(
-                None, "info", "layout", f"{message}; {log.options.hint('layout')} set to table stops that"
-            )
+            log.note(None, "info", "layout", message)
     return bool(changed)
 
 
@@ -103,13 +102,13 @@ class _Blocks:
         placed = next(filter(all, self._placements(rows)), None)
         if placed and column[0] and placed != from_above:
             index = next(i for i, own, above in zip(rows, placed, from_above, strict=True) if own != above)
-            remedy = f"to take the one above, set {self.log.options.hint('layout')} to blocks"
-            self._warn(index, f"takes the value below, since a new series starts here; {remedy}")
+            remedy = f"To take the one above, set {self.log.options.hint('layout')} to blocks"
+            self._warn(index, f"takes the value below, since a new series starts here. {remedy}")
         if not placed and not column[0] and not self.forced:
             self.log.refuse(
                 self.cells.rows[rows[0]],
                 f"{self.label} is written once per block, but not in each block's first row, and the other "
-                "columns do not show where the blocks begin; write it in every row",
+                "columns do not show where the blocks begin. Write it in every row",
             )
         return placed or from_above
 
@@ -166,14 +165,15 @@ class _Blocks:
                 states[written[0] :]
             ):
                 self._warn(
-                    0, f"is taken as none above row {self.cells.rows[written[0]]}; write it if it is not"
+                    0,
+                    f"is taken as none above row {self.cells.rows[written[0]]}. If that is wrong, fill it in",
                 )
             return filled
         placed = next((values for values in placements if not self._recurs(values)), None)
         if placed or not on_top:
             outcome = "each value is taken for its whole series" if placed else "its blanks are taken as none"
             self._warn(
-                written[0], f"is not written where its block starts, so {outcome}; write it in every row"
+                written[0], f"is not written where its block starts, so {outcome}. Write it in every row"
             )
         return placed or filled
 
@@ -200,7 +200,7 @@ class _Blocks:
                 if is_some_amount(value):
                     self._warn(
                         i,
-                        f"is taken as none where T and P start again; write {quoted(value)} if it holds",
+                        f"is taken as none where T and P restart. If {quoted(value)} still applies, write it",
                     )
                 value = ""
             filled[i] = value

@@ -73,10 +73,10 @@ def aligned(table: Table, delimiter: str, log: Log) -> Table:
             shown = quoted(delimiter.join(cells))
             message = f"{shown} has {len(cells)} cells where the header has {width}"
             if len(cells) > width:
-                advice = "; quote a name or number that holds a comma" if delimiter == "," else ""
+                advice = ". Put quotes round any name or number that has a comma" if delimiter == "," else ""
                 log.note(number, "error", "ragged_row", message + advice)
                 continue
-            log.note(number, "warning", "ragged_row", f"{message}; the last are taken as blank")
+            log.note(number, "warning", "ragged_row", f"{message}. The missing cells are taken as blank")
         result.rows.append(Row(number, cells + [""] * (width - len(cells))))
         result.stated.append(stated)
     return result

@@ -85,7 +85,7 @@ class SeriesReader:
         for index, name in enumerate(self._names("component_3")):
             if name:
                 self._exclude(
-                    index, "not_binary", f"{quoted(name)} is a third component; only binaries are read"
+                    index, "not_binary", f"{quoted(name)} is a third component, and only binaries are read"
                 )
         return self._records(
             **{role: self._required_names(role, or_solute=True) for role in NAMES["vle"]},
@@ -108,8 +108,8 @@ class SeriesReader:
     def _refuse_missing(self, role: str, remedy: str = "") -> None:
         self.log.refuse(
             self.header.number,
-            f"no {role} column among {list_headers(self.header)}; "
-            f"name it with {self.log.options.hint('columns', role)}{remedy}",
+            f"There is no {role} column among {list_headers(self.header)}. "
+            f"Name it with {self.log.options.hint('columns', role)}{remedy}",
         )
 
     def _read(self, role: str) -> Values:
@@ -143,9 +143,9 @@ class SeriesReader:
     def _exclude_blank(self, role: str, index: int) -> None:
         cell = self.cells.text[role][index]
         cause = f"{quoted(cell)} is not a value" if cell else "the cell is blank"
-        message = f"{self.cells.columns[role].label}: {cause}"
+        message = f"In {self.cells.columns[role].label}, {cause}"
         if role not in ("pressure", "solubility", "x1", "x2") and not cell and index:
-            message += f"; if it repeats the one above, set {self.log.options.hint('layout')} to blocks"
+            message += f". If it repeats the one above, set {self.log.options.hint('layout')} to blocks"
         self._exclude(index, "missing_value", message)
 
     def _optional(self, role: str) -> Values:
@@ -153,9 +153,16 @@ class SeriesReader:
         values = self._read(role)
         if values.unitless is not None:
             remedy = self._unit_remedy(role, values.unitless)
-            self.log.note(self.header.number, "warning", "unused_column", f"not used: {remedy}")
+            self.log.note(
+                self.header.number,
+                "warning",
+                "unused_column",
+                f"{remedy}. Until then, the column is not used",
+            )
         for index, fault in values.faults.items():
-            self.log.note(self.cells.rows[index], "warning", "unreadable_cell", f"{fault}, and is left blank")
+            self.log.note(
+                self.cells.rows[index], "warning", "unreadable_cell", f"{fault}. The cell is ignored"
+            )
         return values
 
     def _state(self) -> tuple[Values, Values]:
@@ -181,7 +188,9 @@ class SeriesReader:
         fractions = self._required(first, may_be_blank).numbers
         totals = fractions + self._optional(second).numbers
         for index in np.flatnonzero(abs(totals - 1) > 0.005):
-            message = f"{first} and {second} add up to {totals[index]:g}; {first} is used"
+            message = (
+                f"The fractions {first} and {second} add up to {totals[index]:g}, not 1. Only {first} is used"
+            )
             self.log.note(self.cells.rows[index], "warning", "fractions_disagree", message)
         return fractions
 
@@ -207,13 +216,13 @@ class SeriesReader:
                 )
         for cell in dict.fromkeys(text) if options.cosolvent_unit else ():
             if re.search("vol|v/v", cell, re.I):
-                message = f"{quoted(cell)} is read in {options.cosolvent_unit}; the option converts nothing"
+                message = f"{quoted(cell)} is read in {options.cosolvent_unit}, without being converted"
                 self.log.note(None, "warning", "unit", message)
         names = self._names("cosolvent")
         for index in np.flatnonzero(np.fmax(by_moles, by_mass) > 0).tolist():
             if not names[index]:
                 message = f"the amount {quoted(text[index])} needs the cosolvent's name"
-                self._exclude(index, "missing_value", f"{message}; give {options.hint('cosolvent')}")
+                self._exclude(index, "missing_value", f"{message}. Give {options.hint('cosolvent')}")
         return {"cosolvent_mole_fraction": by_moles, "cosolvent_mass_fraction": by_mass}
 
     def _unread(self) -> list[str]:
@@ -243,14 +252,14 @@ class SeriesReader:
         for index in (
             (index for index, cell in enumerate(cells) if cell == UNSAVED) if UNSAVED in cells else ()
         ):
-            self._exclude(index, "unreadable_cell", f"{self.cells.columns[role].label}: {UNSAVED_CAUSE}")
+            self._exclude(index, "unreadable_cell", f"In {self.cells.columns[role].label}, {UNSAVED_CAUSE}")
         return list(map(clean_name, cells))
 
     def _required_names(self, role: str, or_solute: bool = False) -> list[str]:
         names, options = self._names(role), self.log.options
         if role not in self.cells.columns:
             message = (
-                f"the file does not name its {role}; add a column {role!r}, or give {options.hint(role)}"
+                f"The table does not name its {role}. Add a column {role!r}, or give {options.hint(role)}"
             )
             if or_solute and role == "component_1":
                 message += f". If it holds solubilities and not VLE, set {options.hint('kind')} to solubility"
@@ -265,7 +274,7 @@ class SeriesReader:
         origins = [name.lower() or "measured" for name in self._names("origin")]
         for index, origin in enumerate(origins):
             if origin not in _ORIGINS:
-                message = f"origin {quoted(origin)} is neither measured nor reconstructed"
-                remedy = "to ignore the column, give --column origin= (config: columns: {origin: null})"
-                self._exclude(index, "unreadable_cell", f"{message}; {remedy}")
+                message = f"The origin {quoted(origin)} is neither measured nor reconstructed"
+                remedy = "To ignore the column, give --column origin= (config: columns: {origin: null})"
+                self._exclude(index, "unreadable_cell", f"{message}. {remedy}")
         return origins

@@ -110,12 +110,12 @@ def _names_from_titles(series: list[Cells], words: str, role: str, log: Log) -> 
             message = (
                 f"a title has {_listed(titles.values())}, but {log.options.hint(role)} gives {quoted(wanted)}"
             )
-            log.note(None, "warning", "option", f"{message}, which is used")
+            log.note(None, "warning", "option", f"{message}. The option is used")
         return set()
     if wanted is not None and spellings.isdisjoint(titles):
         message = (
             f"the points under {_listed(titles.values())} are pooled as {quoted(wanted)}, which "
-            f"{log.options.hint(role)} gives; if those are {role}s, leave it out or give one of them"
+            f"{log.options.hint(role)} gives. If those titles are {role}s, drop the option or name one"
         )
         log.note(None, "warning", "subheading", message)
     else:
@@ -158,7 +158,7 @@ def _apply_name(series: list[Cells], role: str, log: Log) -> None:
     written = {key: cell for key, cell in _distinct(series, role).items() if key}
     if len(written) > 1:
         if plain(name) not in written:
-            log.refuse(None, f"{hint}: no row has {quoted(name)}; the file has {_listed(written.values())}")
+            log.refuse(None, f"No row has {quoted(name)}. Give {hint} one of {_listed(written.values())}")
         log.note(None, "info", "option", _select(series, role, {plain(name)}, log))
         return
     if written and plain(name) not in written:
@@ -180,7 +180,7 @@ def _apply_cosolvent(series: list[Cells], log: Log) -> None:
     elif name and not (named or amounts):
         message = f"the file states no cosolvent, so its rows are read without {quoted(name)}"
         log.note(
-            None, "info", "option", f"{message}; if they hold it, give {options.hint('cosolvent_amount')}"
+            None, "info", "option", f"{message}. If they have it, give {options.hint('cosolvent_amount')}"
         )
     for cells in series:
         cells.fill("cosolvent", [name * is_some_amount(amount) for amount in cells.get(AMOUNT)])
@@ -189,7 +189,7 @@ def _apply_cosolvent(series: list[Cells], log: Log) -> None:
 def _apply_amount(series: list[Cells], stated: list[str], named: bool, log: Log) -> None:
     amount, hint = log.options.cosolvent_amount or "", log.options.hint("cosolvent_amount")
     if len(stated) > 1:
-        log.refuse(None, f"the file has the amounts {_listed(stated)}; leave out {hint}")
+        log.refuse(None, f"The file already has the amounts {_listed(stated)}. Leave out {hint}")
     elif stated:
         log.note(
             None, "warning", "option", f"{hint} replaces the file's {quoted(stated[0])} with {quoted(amount)}"

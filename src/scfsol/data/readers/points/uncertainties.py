@@ -41,7 +41,7 @@ def read_uncertainties(
             note(
                 "warning",
                 "unused_column",
-                f"not used: {column.label} may be in % or not; add (%) if it is, and call it ur if not",
+                f"{column.label} is not used, as it may be % or a fraction. Add (%) to it, or call it ur",
             )
             return own
     if percent or heading.relative:
@@ -55,7 +55,7 @@ def read_uncertainties(
         note(
             "warning",
             "unused_column",
-            f"not used: {column.label} is neither in % nor on the basis of {beside.label}",
+            f"{column.label} is not used, as it is neither in % nor on the same basis as {beside.label}",
         )
         return own
     elif beside.heading.exponent and not exponent and unit[::2] == values.unit[::2]:

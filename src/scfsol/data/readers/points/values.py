@@ -98,14 +98,16 @@ def _parse(
             continue
         except ValueError as cause:
             faults[index] = (
-                f"{column.label}: {UNSAVED_CAUSE if cell == UNSAVED else f'{quoted(cell)} {cause}'}"
+                f"In {column.label}, {UNSAVED_CAUSE if cell == UNSAVED else f'{quoted(cell)} {cause}'}"
             )
             continue
         if marked or FOOTNOTE.search(cell):
-            message = f"{column.label}: {quoted(cell)} is read as {number.value:g}, without its footnote"
+            message = f"In {column.label}, {quoted(cell)} is read as {number.value:g}, without its footnote"
             log.note(rows[index], "info", "footnote", message)
         elif plain(cell) in ("10^2", "10^3"):
-            message = f"{column.label}: {quoted(cell)} is read as a power; if it is 10, remove the footnote"
+            message = (
+                f"In {column.label}, {quoted(cell)} is read as a power. If it means 10, delete its footnote"
+            )
             log.note(rows[index], "warning", "footnote", message)
         if own is None and not (number.value == 0 and column.heading.quantity == "amount"):
             unitless = index if unitless is None else unitless
@@ -117,8 +119,8 @@ def _parse(
     if ambiguous is not None:
         log.refuse(
             rows[ambiguous],
-            f"{column.label}: {quoted(cells[ambiguous])} could have a decimal mark or a thousands separator; "
-            f"settle it with {log.options.hint('decimal')}",
+            f"In {column.label}, {quoted(cells[ambiguous])} could have a decimal mark or a thousands "
+            f"separator. Give the decimal mark with {log.options.hint('decimal')}",
         )
     return Values(numbers, uncertainties, faults, first_unit, unitless), units
 
@@ -137,15 +139,17 @@ def _scaled_already(
     if len(small) == len(given) and power > 2 and (written or given.max() < 1e-3):
         once[:] = True
         message = f"the cells of {column.label} hold its power of ten already, so it is not applied again"
-        log.note(rows[small[0]], "warning", "scale", f"{message}; to apply it, give 1e{power} with {remedy}")
+        log.note(rows[small[0]], "warning", "scale", f"{message}. To apply it, give 1e{power} with {remedy}")
     elif np.median(given) < 0.01:
         message = f"the cells of {column.label} are small, yet are divided by 1e{power}, as its header says"
-        log.note(rows[small[0]], "warning", "scale", f"{message}; if they are already, give 1 with {remedy}")
+        log.note(
+            rows[small[0]], "warning", "scale", f"{message}. To leave them undivided, give 1 with {remedy}"
+        )
     else:
         for index in written:
             once[index] = power > 2 and numbers[index] < 10.0 ** (2 - power)
             if once[index]:
-                message = f"{column.label}: {quoted(cells[index])} takes only its own power of ten"
+                message = f"In {column.label}, {quoted(cells[index])} is read with its own power of ten alone"
                 log.note(rows[index], "warning", "scale", message)
     return once
 
@@ -154,7 +158,7 @@ def missing_unit(column: Column) -> str:
     """Why a column's numbers have no unit, and which would do."""
     stated = column.heading.unit_text
     cause = f"has the unknown unit {quoted(stated)}" if stated else "has no unit"
-    return f"{column.label} {cause}; state it ({EXAMPLES[column.heading.quantity]}) in the header"
+    return f"{column.label} {cause}. State it ({EXAMPLES[column.heading.quantity]}) in the header"
 
 
 def _plain_numbers(cells: list[str]) -> Floats | None:
@@ -192,17 +196,17 @@ def unit_remedy(role: str, column: Column, cell: str, options: ReadOptions) -> s
     option, examples = options.hint(UNIT_OPTIONS[role]), EXAMPLES[column.heading.quantity]
     if not stated:
         where = " in the header or" if column.header else ""
-        return f"{subject} has no unit; state it ({examples}){where} with {option}"
+        return f"{subject} has no unit. State it ({examples}){where} with {option}"
     if stated in _PARTS and column.heading.quantity in ("solubility", "amount"):
         cause = f"{subject} is in {stated}, which may be by mass or by moles"
-        return f"{cause}; give {_PARTS[stated]} with {option}"
+        return f"{cause}. Give {_PARTS[stated]} with {option}"
     cause = f"has the unknown unit {quoted(stated)}. Convert its numbers to {examples}"
     if role == AMOUNT and VAGUE_SHARE.fullmatch(stated):
         cause = (
             "is by volume, which depends on the T and P at which the volumes were metered. Convert it to "
             f"mol% or wt%, in the file or as one amount with {options.hint('cosolvent_amount')}"
         )
-    return f"{subject} {cause}. Only if they are in such a unit already, say which with {option}"
+    return f"{subject} {cause}. If they are already in such a unit, say which with {option}"
 
 
 def explain_pressure(column: Column, row: int, log: Log) -> None:
@@ -216,5 +220,5 @@ def explain_solubility(column: Column, numbers: Floats, row: int, log: Log) -> N
         log.note(row, "info", "unit", message)
     if column.heading.log_base in (10, 0.1) and not re.search("log[ _]?10", plain(column.header)):
         tiny = column.basis == "mole_fraction" and (numbers < _SMALLEST_USUAL_FRACTION).any()
-        message = f"{column.label} is read as a logarithm to base 10; if it is the natural one, write ln"
+        message = f"{column.label} is read as a logarithm to base 10. If it is the natural one, write ln"
         log.note(row, "warning" if tiny else "info", "unit", message)
