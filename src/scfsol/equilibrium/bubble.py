@@ -22,7 +22,7 @@ PURE_LOGIT = 36.0  # a pure component: the other's fraction is below the roundin
 TRIVIAL_DISTANCE = 1e-3
 DIFFERENCE = 1e-6  # the step of every finite difference
 
-_TOLERANCE = 1e-5  # on a Newton step that is then taken, which leaves an error of about its square
+_TOLERANCE = 1e-5  # on the last Newton step, which leaves an error of about its square
 _MAX_ITERATIONS = 16
 _SUBSTITUTIONS = 2
 _MAX_LN_PRESSURE_STEP = 0.7
@@ -48,13 +48,13 @@ class Fluid(NamedTuple):
 
 
 class Saturation(NamedTuple):
-    """The phase that coexists with each liquid. All is NaN where none was found."""
+    """The phase that coexists with each liquid. The values are NaN where none was found."""
 
     ln_pressure: Array  # P in Pa
     vapour_logit: Array
     separation: Array  # ln of the liquid's packing over the vapour's: negative past the critical point
     jacobian: Array  # (3, 2, points): of the two conditions and the separation, by ln P and the logit
-    evaluations: Array  # of one phase's fugacity coefficients
+    evaluations: Array  # how many times one phase's fugacity coefficients were computed
 
     @property
     def is_bubble(self) -> Array:
@@ -92,7 +92,7 @@ def ln_k_values(binary: Binary, liquid_logit: Array, ln_pressure: Array, vapour_
 
 
 def is_stable_liquid(binary: Binary, liquid_logit: Array, ln_pressure: Array) -> Array:
-    """Whether adding component 1 raises its fugacity over the other's. If not, the liquid splits in two."""
+    """Whether adding component 1 raises the fugacity ratio f1/f2. If not, the liquid splits in two."""
     with np.errstate(all="ignore"):
         lean, rich = (
             at_pressure(mixed(binary, liquid_logit + shift), ln_pressure, "liquid").ln_phi
@@ -143,7 +143,7 @@ def _adopt(found: Saturation, points: Array, again: Saturation, better: Array) -
 
 
 def _from_grid(binary: Binary, liquid_logit: Array, ln_pressure: Array) -> Saturation:
-    """Of the bubble points that the grid's guesses lead to, the one nearest to this pressure."""
+    """Solve from a grid of guesses, and keep the bubble point that is nearest to this pressure."""
     size, guesses = len(liquid_logit), _GRID.shape[1]
     binary, liquid_logit, ln_pressure = take(
         (binary, liquid_logit, ln_pressure), np.repeat(np.arange(size), guesses)
@@ -167,7 +167,7 @@ def refine(binary: Binary, liquid_logit: Array, ln_pressure: Array, vapour_logit
 
 @kernel
 def _newton(binary: Binary, liquid_logit: Array, ln_pressure: Array, vapour_logit: Array) -> list[Array]:
-    """Whether it found a solution, its iterations, ln P, the logit, the separation, and the Jacobian."""
+    """Return whether a solution was found, the iterations, ln P, the logit, separation and Jacobian."""
     liquid_mixture = mixed(binary, liquid_logit)
 
     def advance(state: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -230,7 +230,7 @@ def _conditions_at(
 
 
 def _conditions(liquid: Fluid, vapour: Fluid, logit_gap: Array) -> tuple[list[Array], Array]:
-    """The two conditions with the separation, and the first condition before its division."""
+    """Return the two equilibrium conditions and the separation, and also the first condition undivided."""
     (x1, x2), (y1, y2) = liquid.fractions, vapour.fractions
     first = np.log(y1 / x1) + vapour.ln_phi[0] - liquid.ln_phi[0]
     second = np.log(y2 / x2) + vapour.ln_phi[1] - liquid.ln_phi[1]

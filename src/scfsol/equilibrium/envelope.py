@@ -15,7 +15,7 @@ _MAX_STEPS = 250
 
 
 class Envelope(NamedTuple):
-    """In order of rising x1. A row of NaN stands where the model has no continuous bubble curve."""
+    """A curve's points, in order of rising x1. A row of NaN marks a break in the model's bubble curve."""
 
     x1: Array
     y1: Array
@@ -58,7 +58,7 @@ def trace_envelopes(binary: Binary, curve: Array, anchors: Array, max_pressure_P
 
 
 def _march(binary: Binary, start: Array, goal: Array, ceiling: Array) -> tuple[Array, Array, Array, Array]:
-    """Step each leg's liquid towards its goal. Gives the leg and state of every point, and how legs end."""
+    """Follow each leg of a curve to its goal. Return every point's leg and state, and how each leg ended."""
     state, slope = start.copy(), np.zeros_like(start)
     slope[0] = slope[2] = 1
     step = np.full(len(goal), 0.01)

@@ -19,7 +19,7 @@ def splits(
 ) -> Array:
     """Whether the fluid with this mole fraction of component 2 is unstable. False if a constant is unknown.
 
-    It is unstable if the Gibbs energy of some other composition lies below its own tangent.
+    It is unstable if the Gibbs energy at some other composition lies below the tangent at this one.
     """
     result, mixed = np.zeros(len(fraction), dtype=bool), np.flatnonzero(fraction > 0)
     if not mixed.size:

@@ -16,19 +16,19 @@ TABLES = {
     | text("verdict")
     | counts("n_covered", "n_total", "n_molten_left_out")
 }
-MIN_SYSTEMS = 5  # fewer have too few distinct resamples for an interval
+MIN_SYSTEMS = 5  # with fewer systems, there are too few different resamples for an interval
 _RESAMPLES = 2000
 _BROAD_COVERAGE = 0.7
 
 
 def scored(status: pd.Series, error: pd.Series) -> pd.Series:
-    """A model that cannot be tried has no score. One that is tried and fails has the worst."""
+    """Score by the error. A failed fit scores infinity, and a model that could not be tried scores NaN."""
     untried = status.str.startswith(("missing_", "too_few_")) | status.isin(["", "above_melting_point"])
     return error.where(status == "ok", np.inf).mask(untried)
 
 
 def rankable(validation: pd.DataFrame) -> pd.DataFrame:
-    """Without the systems that are molten throughout."""
+    """Leave out the systems whose solute is molten at every point."""
     if "n_molten_left_out" not in validation:  # a table of an earlier release
         return validation
     return validation[validation["n_molten_left_out"] < validation["n_points"]]
@@ -40,15 +40,15 @@ def resamples(count: int) -> Array:
 
 
 def interval(draws: Array) -> Array:
-    """The central 95 %, without interpolating, since a draw may be infinite."""
+    """The range of the central 95 % of the draws. It is not interpolated, since a draw may be infinite."""
     return np.quantile(draws, [0.025, 0.975], axis=0, method="nearest")
 
 
 def rank_models(validation: pd.DataFrame) -> pd.DataFrame:
-    """Each panel compares its models on the systems where all of them can be tried.
+    """Rank the models in two panels. Each uses only the systems on which all its models can be tried.
 
-    `all` holds every model, so the one that needs most sets the systems. `broad` holds the models that can
-    be tried on most systems.
+    `all` holds every model, so it may have few systems. `broad` holds only the models that can be tried on
+    most systems.
     """
     panels = []
     for origin, rows in validation.groupby("origin"):

@@ -18,7 +18,7 @@ TABLES = {
 
 
 def common_isotherms(fits: pd.DataFrame) -> pd.DataFrame:
-    """The fits to the isotherms that every model fits. A model that fits none of an origin's is set aside."""
+    """Keep the isotherms that every model fits, ignoring any model that fits no isotherm of that origin."""
     ok = fits[fits["status"] == "ok"]
     models = ok.groupby("origin")["model"].transform("nunique")
     return ok[ok.groupby("isotherm_id")["model"].transform("size") == models]
@@ -37,7 +37,7 @@ def summarise(fits: pd.DataFrame) -> pd.DataFrame:
 
     ok = fits[fits["status"] == "ok"]
     sharing = ok.groupby(["model", "system_id"])["model"].transform("size").where(ok["scope"] == "system", 1)
-    # With nothing fitted, an isotherm that has no solution counts as the worst, so that it cannot flatter.
+    # With nothing fitted, an isotherm may have no solution. Leaving it out would flatter the model.
     tried = fits[fits["unfitted_status"].isin(["ok", "no_dilute_root"])]
     unfitted = tried.fillna({"averr_unfitted": float("inf")}).groupby(keys)["averr_unfitted"]
     summary = fits.groupby(keys, sort=False).size().to_frame("n_total")

@@ -1,1 +1,1 @@
-"""Objectives, batched optimisers and parameter uncertainty."""
+"""Fit models to many systems at once: the objectives, the optimisers and the parameters' uncertainty."""

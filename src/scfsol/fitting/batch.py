@@ -1,4 +1,4 @@
-"""Many systems' points, side by side."""
+"""The measured points of many systems, laid end to end so that they can be fitted together."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +9,7 @@ from scfsol.arrays import Array, take
 from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.groups import Groups
 
-_SAME_PRESSURE = 0.005  # relative: replicates are seldom read at exactly one pressure
+_SAME_PRESSURE = 0.005  # as a fraction of P, since replicates are seldom read at exactly the same pressure
 SAME_CONCENTRATION = 0.08  # the largest step in ln z between neighbours of one concentration
 _WIDEST = 0.4  # in ln z; a scan in small steps is cut into concentrations of this width
 
@@ -19,8 +19,8 @@ class Batch:
     conditions: Conditions
     mole_fraction: Array
     relative_uncertainty: Array  # NaN where points are not weighted
-    isotherms: Groups  # of points
-    systems: Groups  # of isotherms
+    isotherms: Groups  # which points make up each isotherm
+    systems: Groups  # which isotherms make up each system
 
     @cached_property
     def system_points(self) -> Groups:
@@ -32,17 +32,17 @@ class Batch:
 
     @cached_property
     def concentration(self) -> Array:
-        """For each point, 0 in the pure solvent, or else the rank of its cosolvent's concentration."""
+        """Which of its system's cosolvent concentrations each point has. See `concentration_labels`."""
         return concentration_labels(self.conditions.cosolvent_fraction, self.system_points)
 
     @cached_property
     def distinct_concentrations(self) -> Array:
-        """How many each system has. The pure solvent is one of them."""
+        """Count each system's cosolvent concentrations. The pure solvent counts as one."""
         points = self.system_points
         return points.max(self.concentration) + (points.min(self.concentration) == 0)
 
     def distinct_states(self) -> Array:
-        """How many conditions each system was measured at. Replicates fix no parameter."""
+        """Count the different conditions that each system was measured at. Replicates count once."""
         if not self.concentration.any():
             return self.systems.sum(self.distinct_pressures(self.isotherms))
         label = self.isotherms.index * (self.concentration.max() + 1) + self.concentration
@@ -52,7 +52,7 @@ class Batch:
         return Groups.of(self.system_points.index[order[series.system_points.starts]]).sum(counts)
 
     def distinct_pressures(self, groups: Groups) -> Array:
-        """How many each group of points has. Closer ones add up, so that a dense scan still counts."""
+        """Count each group's different pressures. Tiny steps are added up, so a dense scan still counts."""
         ln_pressure = np.log(self.conditions.pressure_Pa)
         ordered = ln_pressure[np.lexsort((ln_pressure, groups.index))]
         new = np.minimum(np.diff(ordered, prepend=0) / _SAME_PRESSURE, 1)
@@ -60,25 +60,25 @@ class Batch:
         return groups.sum(new).astype(int)
 
     def select(self, systems: Array) -> tuple["Batch", Array, Array]:
-        """These systems, with the indices of their isotherms and of their points."""
+        """Return a batch of these systems, and the indices of their isotherms and of their points."""
         groups, isotherms = self.systems.select(systems)
         isotherm_groups, points = self.isotherms.select(isotherms)
         values = take((self.conditions, self.mole_fraction, self.relative_uncertainty), points)
         return Batch(*values, isotherm_groups, groups), isotherms, points
 
     def only(self, isotherms: Array) -> tuple["Batch", Array]:
-        """These isotherms, each still in its system, with the indices of their points."""
+        """Return a batch of these isotherms, each still in its system, and the indices of their points."""
         groups, points = self.isotherms.select(isotherms)
         values = take((self.conditions, self.mole_fraction, self.relative_uncertainty), points)
         return Batch(*values, groups, Groups.of(self.systems.index[isotherms])), points
 
     def by_isotherm(self) -> "Batch":
-        """Each isotherm as a system of its own."""
+        """Treat each isotherm as a system of its own."""
         alone = Groups(np.ones(len(self.isotherms)))
         return Batch(self.conditions, self.mole_fraction, self.relative_uncertainty, self.isotherms, alone)
 
     def subsets(self, points: Array, subset: Array) -> "Batch":
-        """A new system of each run of `subset`, made from these points, which may repeat."""
+        """Make new systems from these points, which may repeat. `subset` labels each point's new system."""
         conditions, y, uncertainty = take(
             (self.conditions, self.mole_fraction, self.relative_uncertainty), points
         )
@@ -88,7 +88,7 @@ class Batch:
 def make_batch(
     conditions: Conditions, mole_fraction: Array, relative_uncertainty: Array, isotherm: Array, system: Array
 ) -> Batch:
-    """From integer labels. The points of a system, and within it of an isotherm, must be adjacent."""
+    """Group the points by integer labels. The points of each system and each isotherm must be adjacent."""
     points = Groups.of(system)
     isotherms = Groups.of(points.index * (isotherm.max(initial=0) + 1) + isotherm)
     conditions = conditions._replace(reference_pressure_Pa=points.spread(points.min(conditions.pressure_Pa)))

@@ -1,4 +1,4 @@
-"""What a model may know of a point."""
+"""A model's inputs for each point, in SI units."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from scfsol.thermo.cubics import Components
 
 
 class Conditions(NamedTuple):
-    """Everything known about each point but its solubility, in SI units. What is unknown is NaN."""
+    """Everything that is known about each point, apart from its solubility. An unknown value is NaN."""
 
     temperature_K: Array
     pressure_Pa: Array
@@ -19,7 +19,7 @@ class Conditions(NamedTuple):
     sublimation_A: Array  # log10(Psub / Pa) = A − B / T
     sublimation_B_K: Array
     reference_pressure_Pa: Array  # the lowest pressure among the system's fitted points
-    learnt: dict[str, Array]  # what the model at hand took from its pool; see `TermModel.learnt`
+    learnt: dict[str, Array]  # what the model's prior gives at each point; see `TermModel.learnt`
     cosolvent_fraction: Array = np.zeros(())  # z: its mole fraction in the solute-free fluid
     cosolvent: Components | None = None  # the solvent, then the cosolvent; None where there is no cosolvent
     melting_point_K: Array = np.array(np.nan)
@@ -27,7 +27,7 @@ class Conditions(NamedTuple):
 
 
 def critical_constants(conditions: Conditions) -> dict[str, Array]:
-    """The needs that all equation-of-state models share."""
+    """The constants that every equation-of-state model needs, named as in a `missing_...` status."""
     components = conditions.components
     return {
         "solvent_critical_constants": components.Tc_K[0] + components.Pc_Pa[0] + components.omega[0],
@@ -39,7 +39,7 @@ def critical_constants(conditions: Conditions) -> dict[str, Array]:
 
 
 def fluid_molar_mass(conditions: Conditions) -> Array:
-    """Of the solute-free fluid, in g/mol."""
+    """The molar mass of the solute-free fluid, in g/mol."""
     solvent, fraction = conditions.components.molar_mass_g_mol[0], conditions.cosolvent_fraction
     if conditions.cosolvent is None:
         return solvent

@@ -1,4 +1,4 @@
-"""Which of a model's parameters each system can fix, and well-conditioned coordinates for them."""
+"""Decide which parameters each system's data can determine, and give the optimiser good coordinates."""
 
 import numpy as np
 
@@ -6,11 +6,11 @@ from scfsol.arrays import Array
 from scfsol.fitting.batch import Batch
 from scfsol.fitting.terms import Term, Variables
 
-_DEPENDENT = 1e-14  # the share of a column's square norm below which earlier columns explain it
+_DEPENDENT = 1e-14  # a term is dropped if earlier terms explain all but this share of its squared norm
 
 
 class Design:
-    """One column for each term, or for each term and isotherm.
+    """The design matrix. It has a column for each term, or for each term and isotherm.
 
     Columns of one variable, such as 1 and 1/T, are nearly parallel, so the optimiser works on their
     Gram-Schmidt combinations. A variable's first column is unchanged, and so are the bounds on it.
@@ -66,7 +66,7 @@ class Design:
         return points.sum(column * values) / np.where(self.free[i], points.sum(column * column), np.inf)
 
     def variables(self, coordinates: Array, points: Array) -> Variables:
-        """The variables at these points, from the coordinates at each of them."""
+        """Convert the optimiser's coordinates at these points to the model's variables."""
         parts = coordinates * self.columns.take(points, axis=1)
         return {
             name: self.offset[name].take(points) + parts[rows].sum(axis=0)
@@ -74,11 +74,11 @@ class Design:
         }
 
     def jacobian(self, slopes: Array, points: Array) -> Array:
-        """From the slope in each variable, in the order of `variables`."""
+        """Convert slopes in the variables, in the order of `variables`, to slopes in the coordinates."""
         return self.columns.take(points, axis=1) * slopes[self._places]
 
     def coordinates(self, variables: Variables) -> Array:
-        """Those that come closest to these variables at every point."""
+        """Find the coordinates that reproduce these variables best, by least squares."""
         return np.array(
             [
                 self._share(i, variables.get(name, 0) - self.offset[name])

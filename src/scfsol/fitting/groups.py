@@ -1,4 +1,4 @@
-"""Consecutive runs of points of unequal length, so that many small problems share each array operation."""
+"""Groups of consecutive points, so that one array operation serves many small problems at once."""
 
 from functools import cache, cached_property
 
@@ -6,7 +6,8 @@ import numpy as np
 
 from scfsol.arrays import Array
 
-_WIDE = 40  # columns, past which a matrix product for each group beats sums over all groups at once
+_WIDE = 40  # with more columns than this, a matrix product for each group is faster than sums over all
+_SMALL = 1000  # with so few numbers, one call for the whole matrix is faster than several for half of it
 
 
 class Groups:
@@ -18,7 +19,7 @@ class Groups:
 
     @classmethod
     def of(cls, labels: Array) -> "Groups":
-        """The runs of equal labels."""
+        """Make a group of each run of equal labels."""
         starts = np.flatnonzero(np.r_[True, labels[1:] != labels[:-1]][: len(labels)])
         return cls(np.diff(np.r_[starts, len(labels)]))
 
@@ -46,12 +47,12 @@ class Groups:
         return np.fmax.reduceat(values, self.starts, axis=-1)
 
     def select(self, chosen: Array) -> tuple["Groups", Array]:
-        """The chosen groups (indices, repeats allowed), and the indices of their points."""
+        """Return the groups with these indices, which may repeat, and the indices of their points."""
         part = Groups(self.sizes[chosen])
         return part, np.arange(part.sizes.sum()) + part.spread(self.starts[chosen] - part.starts)
 
     def chunks(self, points: int) -> list[Array]:
-        """Indices of consecutive groups, about `points` points at a time."""
+        """Split the groups' indices into chunks that hold about this many points each."""
         return np.split(np.arange(len(self)), np.flatnonzero(np.diff(self.starts // points)) + 1)
 
     def gram(self, columns: Array) -> Array:
@@ -62,6 +63,8 @@ class Groups:
             columns = columns[:, 0]
         if len(columns) > _WIDE:
             return np.array([part @ part.T for part in np.split(columns, self.starts[1:], axis=1)])
+        if columns.size <= _SMALL:
+            return self.sum(columns[:, None] * columns).transpose(2, 0, 1).copy()
         sums = np.concatenate([self.sum(column * columns[: i + 1]) for i, column in enumerate(columns)])
         return sums.T.take(_triangle(len(columns)), axis=1)
 

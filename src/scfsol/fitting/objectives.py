@@ -23,7 +23,10 @@ def aard(groups: Groups, measured: Array, calculated: Array) -> Array:
 
 
 def relative_weights(batch: Batch) -> Array:
-    """1/uncertainty, with a geometric mean of one in each system. A point without one gets that mean."""
+    """Weigh each point by 1 / its relative uncertainty, scaled to a geometric mean of 1 in each system.
+
+    A point with no stated uncertainty has the weight 1.
+    """
     points, stated = batch.system_points, batch.relative_uncertainty > 0
     logs = np.log(np.where(stated, batch.relative_uncertainty, 1))
     typical = points.sum(logs) / np.maximum(points.sum(stated.astype(float)), 1)
@@ -40,7 +43,7 @@ class Objective(NamedTuple):
         y, weight = batch.mole_fraction, relative_weights(batch)
         if name == "averr":
             # Each isotherm is scaled by its own mean, so a system's cost is the sum of its isotherms'.
-            # Stated uncertainties replace that scale: they say what an absolute error is worth.
+            # Where uncertainties are stated, each error is divided by its uncertainty instead.
             points = batch.system_points
             weighted = points.spread(points.max(batch.relative_uncertainty) > 0)
             weight = np.where(weighted, weight, y / batch.isotherms.spread(batch.isotherms.mean(y)))
@@ -59,7 +62,7 @@ class Objective(NamedTuple):
         return self.weight * (ratio - 1), self.weight * ratio
 
     def cost(self, groups: Groups, residuals: Array) -> Array:
-        """Infinite where a point has no solution, so that losing a point never improves a fit."""
+        """Each group's cost. It is infinite if a point has no solution, so losing a point never pays off."""
         total = groups.sum(np.abs(residuals) if self.absolute else residuals * residuals)
         return np.where(np.isnan(total), np.inf, total)
 

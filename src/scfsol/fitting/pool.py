@@ -17,7 +17,7 @@ class SystemKey(NamedTuple):
 class Pool(ABC):
     """Gives each system its *prior*: what other systems tell about it, such as regressed coefficients.
 
-    Validation calls `without` alone, so a pool that keeps its promise there cannot leak.
+    Validation only ever calls `without`, so a system's own measurements cannot reach its validation.
     """
 
     @abstractmethod
@@ -31,7 +31,7 @@ class Pool(ABC):
 
 @dataclass(frozen=True)
 class FixedPrior(Pool):
-    """The same prior for everyone: that of a saved model, or None where nothing was learnt."""
+    """Gives every system the same prior: a saved model's, or None for a model that learns nothing."""
 
     prior: Any = None
 

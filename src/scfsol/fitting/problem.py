@@ -1,4 +1,8 @@
-"""One model, objective and batch, as the functions that the optimisers call."""
+"""The costs, residuals and slopes that the optimisers need for one model, objective and batch.
+
+Two words recur. The *feedback* is −∂ln φ/∂ln y: how much the dissolved solute raises its own solubility.
+A *fold* is where the feedback reaches 1, and the equations stop having a dilute solution.
+"""
 
 from typing import Any
 
@@ -12,7 +16,7 @@ from scfsol.fitting.objectives import Objective, relative_weights
 from scfsol.fitting.terms import SearchedModel, Variables
 
 _STEP = 1e-7
-_COARSE_STEP = 1e-4  # for a difference that is itself differenced
+_COARSE_STEP = 1e-4  # for second derivatives, which magnify rounding errors
 _CACHE_FRIENDLY_POINTS = 8192
 
 
@@ -45,17 +49,17 @@ class Problem:
         return residuals, direct / (1 - feedback)
 
     def linearised(self, coordinates: Array, points: Array) -> tuple[Array, Array, Array, Array]:
-        """ln y, the residuals, their Jacobian at constant φ, and the feedback −∂ln φ/∂ln y on it."""
+        """Return ln y, the residuals, their Jacobian without the feedback, and the feedback."""
         variables = self.design.variables(coordinates, points)
         ln_y = self._solved(variables, points)
-        # The equation as it is, then at a higher ln y, then with each variable raised.
+        # Evaluate the equation as it is, then at a higher ln y, then with each variable raised in turn.
         values = self.nudged(variables, points, ln_y, _STEP * _each_in_turn(1 + len(variables)))
         slopes = (values[1:] - values[0]) / _STEP
         residuals, slope = take(self.objective, points).residuals(ln_y)
         return ln_y, residuals, self.design.jacobian(slopes[1:] * slope, points), slopes[0]
 
     def barred_residuals(self, coordinates: Array, points: Array, strength: float) -> tuple[Array, Array]:
-        """The objective's residuals, and under them ones that grow without limit towards a fold."""
+        """The objective's residuals, with a second row that grows without limit as a point nears a fold."""
         variables = self.design.variables(coordinates, points)
         ln_y = self._solved(variables, points)
         # Each nudge is made twice, the second time at a higher ln y, which gives the feedback there.
@@ -94,9 +98,9 @@ class Problem:
         return self.model.equation(self._prepared(points, 1), variables).ln_solubility()
 
     def nudged(self, variables: Variables, points: Array, ln_y: Array, nudges: Array) -> Array:
-        """What the equation gives at each column of `nudges`, which are added to ln y and the variables.
+        """Evaluate the equation once for each column of `nudges`, which is added to ln y and the variables.
 
-        The copies of the points go through one call, as most of a call's cost is the call.
+        All the columns go through one call, because a call's overhead outweighs its arithmetic.
         """
         copies = nudges.shape[1]
         ln_y, *moved = (np.array([ln_y, *variables.values()])[:, None] + nudges[..., None]).reshape(
@@ -108,7 +112,7 @@ class Problem:
         return equation.ln_solubility_at(np.exp(ln_y)).reshape(copies, -1)
 
     def _prepared(self, points: Array, copies: int) -> Any:
-        """The optimisers ask for the same points many times in a row."""
+        """Select these points' prepared values. The optimisers repeat a request, so the last one is kept."""
         if copies not in self._recent or not np.array_equal(self._recent[copies][0], points):
             self._recent[copies] = points, take(self.prepared, np.concatenate([points] * copies))
         return self._recent[copies][1]

@@ -63,7 +63,7 @@ def solve(model: SearchedModel, result: Solution, nested_optima: list[Variables]
 
 
 def _chunks(terms: tuple[Term, ...], units: Batch) -> list[Array]:
-    """Systems to fit together: a bounded number of points, and a like number of parameters."""
+    """Choose systems to fit together. A chunk has a limited size and similar numbers of parameters."""
     grows = any(term.per_isotherm for term in terms)
     width = np.ceil(np.log2(np.maximum(units.systems.sizes * grows, 8)))
     chunks = []
@@ -75,11 +75,11 @@ def _chunks(terms: tuple[Term, ...], units: Batch) -> list[Array]:
 
 
 def _bounds_reached(design: Design, coordinates: Array) -> tuple[Array, Array]:
-    """The parameters that are on a bound, and those of them whose bound is only the end of the search."""
+    """Find the parameters that are on a bound, and those among them whose bound is not a physical one."""
     span = np.nan_to_num(design.high - design.low, posinf=0)
     nearer = np.where(coordinates - design.low < design.high - coordinates, design.low, design.high)
     natural = nearer == design.natural_limit
-    # A search for least AARD that the end of its range holds back may stop just short of it.
+    # When the end of the range holds back a search for the least AARD, it may stop just short of that end.
     at_bound = design.free & (
         np.abs(coordinates - nearer) <= span * np.where(natural, _ON_BOUND, _NEAR_BOUND)
     )
@@ -103,7 +103,7 @@ def _solve_chunk(
         ["no_dilute_root", "at_bound", "not_converged", "unidentifiable"],
         "ok",
     )
-    # The search keeps even a dropped term within its bounds.
+    # The search moves even a dropped term into its bounds, so its coordinate is set to zero here.
     values = np.einsum("gij,jg->ig", design.to_parameters, coordinates * design.free) + design.held
     spread = design.to_parameters @ spread @ design.to_parameters.transpose(0, 2, 1)
 

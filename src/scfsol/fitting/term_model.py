@@ -31,12 +31,12 @@ _SAVED: dict[str, Any] = {
 
 
 class TermModel(Model):
-    """A subclass gives its terms and its equation. Searching, statuses and standard errors follow."""
+    """A subclass gives its terms and its equation. It inherits the search, statuses and standard errors."""
 
     terms: tuple[Term, ...]
     linear = False  # whether `ln_solubility_at` is linear in the parameters
-    unsolved_status = "no_dilute_root"  # of a prediction for which the equation gives no number
-    status_notes: Mapping[str, str] = {}  # what a status means for this model, where that is not plain
+    unsolved_status = "no_dilute_root"  # given to a prediction where the equation has no solution
+    status_notes: Mapping[str, str] = {}  # a note for each status that needs explaining for this model
 
     @property
     def parameter_names(self) -> tuple[str, ...]:  # type: ignore[override]
@@ -49,7 +49,7 @@ class TermModel(Model):
     def fit(self, fitter: Fitter, objective: str) -> "TermFit":
         priors = fitter.priors_for(self)
         nested = [cast(TermFit, fitter.fit(model, objective)).optimum for model in self.nested()]
-        fit = TermFit.blank(self, objective, self._informed(fitter.batch, priors), priors)
+        fit = TermFit.blank(self, objective, self._with_priors(fitter.batch, priors), priors)
         fit.status = self.precheck_status(fit.batch)
         solve(self, fit, nested)
         fit.reject_unphysical()
@@ -60,30 +60,30 @@ class TermModel(Model):
     def restore(self, fitter: Fitter, objective: str, state: Mapping[str, Any]) -> "TermFit":
         priors = [self.restored_prior(state)]
         arrays = {name: np.array(state["fit"][name], dtype=dtype) for name, dtype in _SAVED.items()}
-        batch = self._informed(fitter.batch, priors)
+        batch = self._with_priors(fitter.batch, priors)
         return TermFit(objective, batch, model=self, priors=priors, optimum={}, **arrays)
 
-    def _informed(self, batch: Batch, priors: Sequence[Any]) -> Batch:
+    def _with_priors(self, batch: Batch, priors: Sequence[Any]) -> Batch:
         learnt = self.learnt(batch.conditions, priors, batch.system_points.index)
         return replace(batch, conditions=batch.conditions._replace(learnt=learnt)) if learnt else batch
 
     @abstractmethod
     def needs(self, conditions: Conditions) -> dict[str, Array]:
-        """The inputs that it cannot do without, by the name that a `missing_...` status gives them."""
+        """The inputs that the model requires. If one is NaN, the status is `missing_` and its name."""
 
     @abstractmethod
     def prepare(self, conditions: Conditions) -> Any:
-        """Whatever does not depend on the parameters, as a tuple of arrays over the points."""
+        """Compute once whatever does not depend on the parameters, as a tuple of arrays over the points."""
 
     @abstractmethod
     def equation(self, prepared: Any, variables: Variables) -> Equation: ...
 
     def nested(self) -> Sequence["TermModel"]:
-        """Simpler models that it contains. It starts from their optima, and so ends no worse."""
+        """Simpler models that this one contains. It starts from their optima, so it cannot fit worse."""
         return ()
 
     def out_of_scope(self, conditions: Conditions) -> dict[str, Array]:
-        """The points that it does not describe, by their status. Their isotherms are left out of the fit."""
+        """The points that the model does not describe, by status. Their isotherms are not fitted."""
         return {}
 
     def unphysical(self, conditions: Conditions, values: dict[str, Array]) -> Array:
@@ -91,7 +91,7 @@ class TermModel(Model):
         return np.zeros(len(conditions.temperature_K), dtype=bool)
 
     def learnt(self, conditions: Conditions, priors: Sequence[Any], system: Array) -> dict[str, Array]:
-        """What the prior of each point's system means at that point. It becomes `conditions.learnt`."""
+        """Turn each system's prior into values at its points. They become `conditions.learnt`."""
         return {}
 
     def saved_prior(self, prior: Any) -> dict[str, Any]:
@@ -102,7 +102,7 @@ class TermModel(Model):
         return None
 
     def remarks(self, conditions: Conditions) -> dict[str, Array]:
-        """What the reader of the parameters must know, and the points that it applies to."""
+        """Notes to show beside the parameters, each with the points that it applies to."""
         return {}
 
     def starts(self, conditions: Conditions) -> list[Variables]:
@@ -114,7 +114,7 @@ class TermModel(Model):
         return None
 
     def all_variables(self, conditions: Conditions, variables: Variables) -> Variables:
-        """These variables, and those that the model holds fixed but a richer one fits."""
+        """Add the variables that this model holds fixed, so that a richer model can start from its fit."""
         return variables
 
     def derived(self, conditions: Conditions, values: dict[str, Array]) -> list[Derived]:
@@ -146,14 +146,14 @@ class TermModel(Model):
         return y
 
     def missing_inputs(self, units: Batch) -> Array:
-        """For each system, `ok` or a status that names the first input that it lacks."""
+        """Give each system `ok`, or a status that names the first input that it lacks."""
         status = np.full(len(units.systems), "ok", dtype=object)
         for name, values in reversed(self.needs(units.conditions).items()):
             status[~np.isfinite(units.system_points.sum(values))] = f"missing_{name}"
         return status
 
     def precheck_status(self, batch: Batch) -> Array:
-        """For each isotherm, `ok` or why it cannot be fitted at all."""
+        """Give each isotherm `ok`, or a status that says why it cannot be fitted at all."""
         units = batch.by_isotherm() if self.per_isotherm else batch
         status = units.systems.spread(self.missing_inputs(units))
         for name, outside in self.out_of_scope(batch.conditions).items():
@@ -239,11 +239,11 @@ class TermFit(Solution, Fitted):
         return Prediction(y, status)
 
     def _unknown_fractions(self, system: Array, fraction: Array) -> dict[str, Array]:
-        """The points at whose fraction of cosolvent the fit says nothing, by status."""
+        """Find the points whose cosolvent fraction the fit cannot predict for, by status."""
         points, measured = self.batch.system_points, self.batch.conditions.cosolvent_fraction
         low, high = points.min(measured)[system], points.max(measured)[system]
         away = (fraction < low / (1 + SAME_CONCENTRATION)) | (fraction > high * (1 + SAME_CONCENTRATION))
-        # Where each concentration has a temperature of its own, the term in T takes the effect of both.
+        # If each concentration was measured at its own temperature, the term in z was dropped.
         in_z = np.array([term.concentrations > 1 for term in self.model.terms])
         dropped = ~self.free[in_z][:, self.batch.systems.starts[system]].all(axis=0)
         return {
@@ -289,7 +289,7 @@ class TermFit(Solution, Fitted):
         return self.model.derived(conditions, dict(zip(self.model.parameter_names, values, strict=True)))
 
     def _derived_estimates(self) -> list[Estimate]:
-        """With the parameters' covariance carried over to first order."""
+        """The derived quantities, with standard errors propagated to first order from the parameters."""
         if not (derived := self._derived(self.values)):
             return []
         steps = 1e-4 * np.sqrt(np.diagonal(self.covariance, axis1=1, axis2=2).T)
@@ -331,14 +331,18 @@ class TermFit(Solution, Fitted):
         searched = self.ok | (self.status == "at_bound")
         for i, term in enumerate(self.model.terms):
             vague = ~self.at_bound[i] & (self.covariance[:, i, i] > (term.high - term.low) ** 2)
-            remarks[f"{term.name} not fitted: the data cannot fix it"] = ~self.free[i]
+            remarks[f"{term.name} not fitted: the data cannot determine it"] = ~self.free[i]
             remarks[f"{term.name} is at its limit"] = searched & self.at_bound[i]
-            remarks[f"{term.name} means little: its standard error exceeds the searched range"] = vague
+            remarks[f"{term.name} means little: its standard error is wider than its allowed range"] = vague
         for derived in self._derived(self.values):
-            remarks[f"{derived.name} is unphysical, being negative, and is not reported"] = derived.unphysical
+            remarks[f"{derived.name} is not reported, since a negative value is unphysical"] = (
+                derived.unphysical
+            )
         for status, note in self.model.status_notes.items():
             remarks[note] = self.status == status
-        remarks["held back by the end of the dilute branch: the solid may melt"] = self.ok & self.at_fold
+        remarks["the model cannot reach a higher solubility here: the solid may be melting"] = (
+            self.ok & self.at_fold
+        )
         notes = np.full(len(self.status), "", dtype=object)
         for note, applies in remarks.items():
             notes[applies] = [f"{earlier}; {note}" if earlier else note for earlier in notes[applies]]

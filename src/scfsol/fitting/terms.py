@@ -2,7 +2,8 @@
 
 A model's equations read a few *variables* at each point, such as k12 or ln Psub. Each variable is a sum of
 *terms*, a parameter times a known function of the conditions. That one structure covers parameters per
-isotherm and per system, lets the fit see which of them the data can fix, and makes nested models comparable.
+isotherm and per system. It also shows which parameters the data can determine, and lets a model start from
+the fit of a simpler one.
 """
 
 from collections.abc import Callable
@@ -29,12 +30,12 @@ class Term(NamedTuple):
     basis: Callable[[Conditions], Array] = constant
     low: float = -np.inf
     high: float = np.inf
-    natural_limit: float = np.nan  # a bound that the physics sets, so that an optimum on it is a result
+    natural_limit: float = np.nan  # a bound that the physics sets; an optimum on such a bound is a valid fit
     per_isotherm: bool = False
-    temperatures: int = 1  # how many isotherms it takes to fix this term
-    pressures: int = 1  # and how many distinct pressures
+    temperatures: int = 1  # how many isotherms are needed to fit this term
+    pressures: int = 1  # how many different pressures are needed
     held_at: Callable[[Conditions], Array] | None = None  # its value where it is dropped; otherwise zero
-    concentrations: int = 1  # how many of a cosolvent it takes, counting the pure solvent
+    concentrations: int = 1  # how many cosolvent concentrations are needed, counting the pure solvent
 
 
 class Derived(NamedTuple):
@@ -43,7 +44,7 @@ class Derived(NamedTuple):
     name: str
     unit: str
     value: Array
-    positive: bool = False  # whether it must be. If it is not, it is withheld, and the fit stands
+    positive: bool = False  # if set, a negative value is not reported, though the fit remains valid
 
     @property
     def unphysical(self) -> Array:
@@ -54,7 +55,7 @@ class Equation(Protocol):
     """A model with its variables set."""
 
     def ln_solubility_at(self, y: Array) -> Array:
-        """The ln y that the equations give, with whatever depends on composition taken at y."""
+        """The ln y that the equations give when everything that depends on composition is evaluated at y."""
 
     def ln_solubility(self) -> Array:
         """The self-consistent ln y, or NaN where there is no dilute solution."""

@@ -8,17 +8,17 @@ from scfsol.arrays import Array
 from scfsol.fitting.groups import Groups
 from scfsol.fitting.problem import Problem
 
-_SINGULAR = 1e-12  # the least eigenvalue of JᵀJ, scaled to a unit diagonal, that differences can resolve
+_SINGULAR = 1e-12  # finite differences cannot resolve a smaller eigenvalue of JᵀJ, scaled to a unit diagonal
 _FOLD = 0.95  # at a feedback of 1 the dilute branch ends
 
 
 class Optimum(NamedTuple):
-    """Each system at its best parameters."""
+    """What is known about each system's fit at its best parameters."""
 
     ln_y: Array  # at each point
     cost: Array
     covariance: Array
-    identified: Array  # whether the data fix every free parameter
+    identified: Array  # whether the data determine every free parameter
     at_fold: Array
 
 
@@ -30,17 +30,17 @@ def diagnose_optimum(problem: Problem, coordinates: Array) -> Optimum:
     if problem.is_plain_least_squares:
         residuals, jacobian = problem.shortcut_residuals(*at_points)
     else:
-        # At a fold one point's slope is infinite, which would promise parameters without any error.
+        # At a fold one point's slope is infinite, which would make the standard errors zero.
         jacobian = direct / (1 - np.where(groups.spread(at_fold), 0, feedback))
     spread, identified = covariance(groups, residuals, jacobian, free)
     if not identified.all():
-        # The objective may all but ignore some points. The shortcut shows what the data themselves can fix.
+        # AVERR may almost ignore some points. Log residuals show what the data themselves can determine.
         identified |= covariance(groups, *problem.shortcut_residuals(*at_points), free)[1]
     return Optimum(ln_y, problem.objective.cost(groups, residuals), spread, identified, at_fold)
 
 
 def covariance(groups: Groups, residuals: Array, jacobian: Array, free: Array) -> tuple[Array, Array]:
-    """s²·(JᵀJ)⁻¹ for each group, and whether the data fix every free parameter."""
+    """s²·(JᵀJ)⁻¹ for each group, and whether the data determine every free parameter."""
     normal = np.nan_to_num(groups.gram(jacobian), posinf=0, neginf=0)
     diagonal = np.arange(len(jacobian))
     size = np.sqrt(normal[:, diagonal, diagonal])

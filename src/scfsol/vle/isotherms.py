@@ -1,4 +1,4 @@
-"""Which VLE isotherms are fitted, what kind they are, and their points in the order that the fits use."""
+"""Select the VLE isotherms to fit, describe each of them, and sort their points for the fits."""
 
 import re
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ LIGHT_GAS_MAX_TC_K = 370.0  # up to propane, the heaviest gas that López, Trejo
 ASYMMETRIC_TC_RATIO = 1.3
 POLAR_DIPOLE_D = 1.0
 GAS_MAX_TC_K = 450.0  # such a compound boils below room temperature
-LEAN_VAPOUR_GAP = 0.05  # of x over y: more than scatter, or a slight azeotrope, would explain
+LEAN_VAPOUR_GAP = 0.05  # scatter or a slight azeotrope cannot explain an x that exceeds y by more
 
 _PAIR = ["component_1", "component_2"]
 _BINARY = ["file", "source", *_PAIR]
@@ -104,9 +104,11 @@ def _selected(
         name, constants = " + ".join(pair), compounds.reindex(pair)[_CRITICAL]
         reason = ""
         if options.components and wanted.isdisjoint(pair):
-            reason = "it holds none of vle.components"
+            reason = "neither compound is listed in vle.components"
         elif options.select == "asymmetric" and not _asymmetric(constants["Tc_K"].to_numpy()):
-            reason = "it is not known to be a light gas with a heavier compound; vle.select: all fits it"
+            reason = (
+                "it is not known to be a light gas with a heavier compound. To fit it, set vle.select: all"
+            )
         if reason:
             keep[own] = False
             message = f"{name} ({len(own)} points) is not fitted: {reason}"
@@ -115,7 +117,9 @@ def _selected(
         for compound, lacks in constants.isna().iterrows():
             if lacks.any():
                 missing = ", ".join(lacks.index[lacks])
-                message = f"{name} is not fitted: {compound} lacks {missing}; add it to a table of compounds"
+                message = (
+                    f"{name} is not fitted: {compound} lacks {missing}. Add them to a table of compounds"
+                )
                 findings.append(Finding(file, source, None, "warning", "vle_missing_constants", message))
     return rows[keep], findings
 
@@ -136,23 +140,23 @@ def _unused_values(rows: pd.DataFrame) -> list[Finding]:
 
 
 def _lean_vapours(rows: pd.DataFrame, Tc_K: pd.Series) -> list[Finding]:
-    """A light gas gathers in the vapour. Compounds that are alike may do otherwise, beyond an azeotrope."""
+    """Warn where the vapour has less of a light gas than the liquid. Only similar compounds can do that."""
     light_Tc, heavy_Tc = (Tc_K.reindex(rows[role]).to_numpy() for role in ("light", "heavy"))
     gas = (light_Tc <= GAS_MAX_TC_K) & (heavy_Tc >= ASYMMETRIC_TC_RATIO * light_Tc)
     lean, findings = rows[gas & (rows["x_light"] - rows["y_light"] > LEAN_VAPOUR_GAP)], []
     for (file, source, light, heavy), own in lean.groupby(["file", "source", "light", "heavy"]):
         first = own.loc[own["row"].idxmin()]
         message = (
-            f"{light} is a gas beside {heavy}, yet its fraction is {first['y_light']:.4g} in the vapour and "
-            f"{first['x_light']:.4g} in the liquid. Is y the other compound's, or are x and y swapped? "
-            f"Rows like this, fitted as they stand: {', '.join(map(str, sorted(own['row'])))}"
+            f"{light} is far more volatile than {heavy}, yet its fraction is {first['y_light']:.4g} in the "
+            f"vapour and {first['x_light']:.4g} in the liquid. Check whether x and y are swapped, or y is "
+            f"the other compound's. These rows are fitted as given: {', '.join(map(str, sorted(own['row'])))}"
         )
         findings.append(Finding(file, source, int(first["row"]), "warning", "vle_lean_vapour", message))
     return findings
 
 
 def _canonical(names: tuple[str, ...], compounds: pd.DataFrame) -> set[str]:
-    """The dataset's compounds that these names mean, by name, alias or InChIKey."""
+    """Find the dataset's compounds that these names refer to, by name, alias or InChIKey."""
     if not names or compounds.empty:
         return set()
     from scfsol.data.compounds import resolve_compounds
@@ -165,13 +169,16 @@ def _canonical(names: tuple[str, ...], compounds: pd.DataFrame) -> set[str]:
 
 
 def _asymmetric(Tc_K: Array) -> bool:
-    """A compound with no known Tc counts as the heavier, so that it is reported and not passed over."""
+    """Whether the pair is a light gas and a heavier compound.
+
+    A compound with no known Tc counts as the heavier, so that its missing constants are reported.
+    """
     light, heavy = np.sort(Tc_K)
     return not (light > LIGHT_GAS_MAX_TC_K or heavy < ASYMMETRIC_TC_RATIO * light)
 
 
 def _polar(compounds: pd.DataFrame) -> pd.arrays.BooleanArray:
-    """By the dipole moment. Failing that, a molecule is polar if it has hydrogen and a heteroatom."""
+    """Judge polarity by the dipole moment. Without one, a molecule with H and a heteroatom is polar."""
     verdicts = []
     for dipole, formula in zip(compounds["dipole_D"], compounds["formula"].fillna(""), strict=True):
         elements = set(re.findall("[A-Z][a-z]?", formula))

@@ -17,7 +17,7 @@ _NUDGES = {"k12": 0.06, "tau12": 0.9, "tau21": 0.9}
 _STEEP = 2.0  # α·τ21, twice that of the peak
 VLE_MODELS = tuple(f"{cubic}+{rule}" for cubic in CUBICS for rule in _BOUNDS)
 
-# With component 1 the lighter. Wong-Sandler's k12 is counted from `_geometric_k12`. NRTL's τ·exp(−α·τ)
+# Component 1 is the lighter. Wong-Sandler's k12 is counted from `_geometric_k12`. NRTL's τ·exp(−α·τ)
 # takes most values twice, so τ12 has starts on both sides of the peak. τ21 has none far beyond it, where the
 # minima are spikes.
 STARTS = {

@@ -25,7 +25,7 @@ OBJECTIVES = {
     "f5": "the bubble pressure and vapour",
 }
 
-# Each residual of an unsolved point is this, and no other may exceed it, so losing a point never pays.
+# An unsolved point's residuals have this value, and no others may exceed it, so losing a point never pays.
 PENALTY = 10.0
 # A penalty has no slope. So the search follows the dew branch past the critical point, and an extra
 # residual, which the reported objective leaves out, pushes the critical point back beyond the measurement.
@@ -46,7 +46,7 @@ class Evaluation(NamedTuple):
     residuals: Array  # (terms, points): what the search minimises
     jacobian: Array  # (parameters, terms, points)
     cost: Array  # each point's share of the objective
-    evaluations: Array  # of one phase's fugacity coefficients
+    evaluations: Array  # how many times one phase's fugacity coefficients were computed
 
 
 def bubble_points(model: VleModel, points: Points, parameters: Array, *, thorough: bool = True) -> Saturation:
@@ -93,6 +93,6 @@ def explicit(
 
 
 def _capped(values: Array, slopes: Array, used: Array) -> tuple[Array, Array]:
-    """A term that the data cannot define, such as one that divides by y = 0, is not `used`."""
+    """Limit the residuals to PENALTY. Those not `used`, such as one that divides by y = 0, become zero."""
     within = np.abs(values) < PENALTY
     return np.where(used, np.where(within, values, PENALTY), 0), np.where(used & within, slopes, 0)

@@ -80,7 +80,7 @@ class _Search:
     def run(self, starts: Array) -> Fits:
         """`starts` is (parameters, problems, starts), and NaN where a problem has fewer."""
         parameters, value, converged, merit = self._descend(np.arange(len(self.problems)), starts)
-        # Where such a search ends is a matter of rounding, and one from nearby often gets further.
+        # Rounding decides where a stuck search ends, and a new start from nearby often gets further.
         if (stuck := np.flatnonzero(self._is_stuck(parameters, value))).size:
             again = self._descend(stuck, parameters[:, stuck, None] + self.model.nudges[:, None])
             better = again[-1] < merit[stuck]
@@ -93,7 +93,7 @@ class _Search:
         return Fits(*found, self.problems.sum(self.evaluations))
 
     def _descend(self, problems: Array, starts: Array) -> tuple[Array, Array, Array, Array]:
-        """The best minimum of each of these problems: its parameters, value, convergence and merit."""
+        """Find each problem's best minimum. Return its parameters, value, convergence and merit."""
         candidates, alive = starts.copy(), ~np.isnan(starts[0])
         each, converged = np.arange(len(alive)), np.zeros_like(alive)
         for iterations, tolerance, survivors, reach in _ROUNDS:
@@ -101,7 +101,7 @@ class _Search:
             minimum = self._minimise(owner, candidates[:, alive], iterations, tolerance)
             candidates[:, alive], converged[alive] = minimum.parameters, minimum.converged
             handicap = self._handicap(owner, minimum.parameters)
-            # The best is chosen on merit, and its rivals on the promise of the cost that the search sees.
+            # The best has the least reported objective (merit). The others go by the search's cost (promise).
             value, promise, merit = np.full((3, *alive.shape), np.inf)
             promise[alive] = handicap * minimum.cost
             if self.is_implicit:
@@ -173,14 +173,14 @@ class _Search:
         return whole
 
     def _reported(self, owner: Array, parameters: Array, *, thorough: bool) -> Array:
-        """The objective with its full penalty, where the search's cost only pushes the critical point."""
+        """The objective as reported, with the full penalty for a point beyond the critical point."""
         runs, rows = self.problems.select(owner)
         return runs.sum(self._evaluate(runs.spread(parameters), rows, thorough=thorough).cost)
 
     def _penalised(self, problems: Array, candidates: Array, cost: Array) -> Array:
         """f1 and f2 solve for no bubble point, so their lowest minimum may be a model that lacks them.
 
-        Where it is, the candidates that lack them go behind those that have them.
+        If so, add a penalty that ranks the candidates without bubble points behind those with them.
         """
         everyone, cost = np.arange(len(cost)), cost.copy()
         doubted = self._unusable(problems, candidates[:, everyone, cost.argmin(axis=1)])
@@ -201,7 +201,7 @@ class _Search:
 def has_spike(model: VleModel, leanest: Points, parameters: Array) -> Array:
     """Whether a large τ21 makes the liquid split in two, at less of the light compound than was measured.
 
-    Such a model fits one point or a trend by a spike in the excess energy where no data can object.
+    Such a model improves its fit by a spike in the excess energy, at compositions that nobody measured.
     """
     spiked = model.is_steep(parameters)
     if (steep := np.flatnonzero(spiked)).size:

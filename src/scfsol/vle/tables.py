@@ -13,14 +13,6 @@ from scfsol.vle.objectives import OBJECTIVES, bubble_points
 from scfsol.vle.options import VleOptions
 from scfsol.vle.search import MAX_UNSOLVED_SHARE, Fits, fit_isotherms, has_spike
 
-__all__ = [
-    "VLE_FIT_COLUMNS",
-    "VLE_PREDICTION_COLUMNS",
-    "VLE_TABLES",
-    "VleOptions",
-    "fit_vle",
-]
-
 MIN_LIQUIDS = 3  # distinct mixtures: as many as Wong-Sandler has parameters
 _NEAR_BOUND = 0.01
 
@@ -89,7 +81,7 @@ def _fit(model: VleModel, isotherms: Isotherms, options: VleOptions) -> tuple[pd
     fits = isotherms.summary.reset_index(names="isotherm").merge(
         pd.DataFrame({"objective": options.objectives}), how="cross"
     )
-    fits = fits.assign(model=model.name, status=_obstacle(fits), n_unsolved=0, n_evaluations=0)
+    fits = fits.assign(model=model.name, status=_precheck_status(fits), n_unsolved=0, n_evaluations=0)
     fits = fits.assign(unphysical_k12=False, spike=False)
     tried, skipped = fits[fits["status"] == ""], fits[fits["status"] != ""]
     if tried.empty:
@@ -155,7 +147,7 @@ def _at_bound(model: VleModel, fits: pd.DataFrame) -> list[str]:
     return [", ".join(names[own]) for own in pinned.T]
 
 
-def _obstacle(fits: pd.DataFrame) -> Array:
+def _precheck_status(fits: pd.DataFrame) -> Array:
     """Why each fit cannot be tried, or an empty string."""
     needs_y = fits["objective"] != "f3"
     reasons = {

@@ -22,7 +22,7 @@ _SLIDING, _LANDING = (20.0, 15), (3e4, 4)
 
 
 def slide_along_folds(problem: Problem, start: Array, systems: Array) -> Array:
-    """The best coordinates that keep on its fold each point that is on one, or pulls towards one."""
+    """Search for better coordinates while holding on its fold each point that is on one or nearly so."""
     groups, points = problem.groups.select(systems)
     ln_y, residuals, _, feedback = problem.linearised(groups.spread(start), points)
     held_near = np.where(feedback > np.where(residuals < 0, NEAR_FOLD, _ON_FOLD), ln_y, np.nan)
@@ -41,7 +41,7 @@ def slide_along_folds(problem: Problem, start: Array, systems: Array) -> Array:
 def _held_residuals(
     problem: Problem, coordinates: Array, points: Array, held_near: Array, weight: float
 ) -> tuple[Array, Array]:
-    """The objective's residuals, and under them each held point's distance to its fold."""
+    """The objective's residuals, with a second row for each held point's distance to its fold."""
     residuals, jacobian = (
         np.stack([free, np.zeros_like(free)], axis=-2) for free in problem.residuals(coordinates, points)
     )
@@ -64,7 +64,7 @@ def _held_residuals(
 def _fold(
     problem: Problem, variables: Variables, points: Array, near: Array, nudges: Array
 ) -> tuple[Array, Array]:
-    """Where ln y most exceeds what the equation gives, and by how much, from a parabola, at each nudge."""
+    """For each nudge, fit a parabola to find where ln y most exceeds the equation's, and by how much."""
     three = np.tile(nudges, 3)
     three[0] = np.repeat([-_LN_Y_STEP, 0, _LN_Y_STEP], nudges.shape[1])
     lower, here, higher = problem.nudged(variables, points, near, three).reshape(3, -1, len(points))

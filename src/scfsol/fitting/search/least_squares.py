@@ -65,7 +65,7 @@ def levenberg_marquardt(
                 damping, growth, scale, smoothing, earlier_cost = take(
                     (damping, growth, scale, smoothing, earlier_cost), going
                 )
-            # Forgetting the largest scale slowly keeps a parameter damped while its effect fades.
+            # The scale shrinks only slowly, so a parameter stays damped while its effect fades.
             scale = np.maximum(0.5 * scale, groups.sum((jacobian * jacobian).sum(axis=1)))
             slopes, penalty = jacobian, damping * scale
             if ((theta <= low) | (theta >= high)).any():
@@ -106,7 +106,7 @@ def levenberg_marquardt(
 def _step(groups: Groups, columns: Array, penalty: Array) -> Array:
     """The step that minimises Σ(r + J·step)² + Σ penalty·step². `columns` holds J, and then r."""
     products = groups.gram(columns)
-    # The last term keeps every matrix regular, so that one group cannot stop the batch.
+    # The last term keeps every matrix invertible, so that one group cannot stop the batch.
     diagonal = (products.diagonal(0, 1, 2)[:, :-1] + penalty.T) * (1 + 1e-14) + 1e-300
     unit = diagonal**-0.5
     scaled = products[:, :-1] * unit[:, :, None]

@@ -12,14 +12,14 @@ from scfsol.fitting.terms import Variables
 
 # Where the start leaves a point with no dilute root, aim this much lower in ln y and try again.
 _RETREATS = (0.2, 0.6, 1.5, 4.0, 10.0, 25.0)
-# Along the edge of the dilute branch a run creeps on for ever, for no gain that matters.
+# Near a fold a run would creep on for ever. It stops when 20 iterations gain less than this share.
 _STALL = 1e-3
 _FIRST_ITERATIONS = 20
 _BARRIERS = (0.5, 0.05, 0.005)
 
 
 def search_many(problem: Problem, nested_optima: list[Variables]) -> Minimum:
-    """Each system's best minimum. Starting from each nested model's optimum, it can end no worse."""
+    """Find each system's best minimum. The nested models' optima are among the starts, so it is no worse."""
     design, count = problem.design, len(problem.groups)
     starts = [design.coordinates(start) for start in problem.model.starts(problem.batch.conditions)]
     systems = np.tile(np.arange(count), len(starts))
@@ -62,7 +62,7 @@ def _at_fold(problem: Problem, coordinates: Array, systems: Array) -> Array:
 
 
 def _polish(problem: Problem, start: Array, systems: Array) -> Minimum:
-    """Minimise the real objective. A run that jams against a fold is led along it by a fading barrier."""
+    """Minimise the real objective. If a run jams against a fold, a fading barrier leads it along the edge."""
     absolute = problem.objective.absolute
     tolerance = 1e-6 if absolute else 1e-8
     found = _run(problem, problem.residuals, start, systems, tolerance, absolute, _FIRST_ITERATIONS)

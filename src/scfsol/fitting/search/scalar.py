@@ -14,7 +14,7 @@ from scfsol.fitting.problem import Problem
 
 _STEP = 1e-7
 _NEWTON_ITERATIONS = 8
-_SETTLED = 3e-4  # a last change in ln y, after which about a hundredth of it is left
+_SETTLED = 3e-4  # stop when ln y changes less than this; about a hundredth of that error then remains
 _DILUTE_FEEDBACK, _DILUTE_MOLE_FRACTION = 0.7, 0.06
 _SCAN_NODES = 40
 _QUARTERS = np.array([0.25, 0.5, 0.75])[:, None]
@@ -22,7 +22,7 @@ _NARROW, _LEVEL = 1e-9, 1e-9  # a bracket's width, and the relative rise of the 
 
 
 def search_scalar(problem: Problem) -> Array:
-    """Each system's best value."""
+    """Find each system's best value of the model's one parameter."""
     best = np.full(len(problem.groups), np.nan) if problem.objective.absolute else _newton(problem)
     if (hard := np.flatnonzero(np.isnan(best))).size:
         best[hard] = _scan(Problem(problem.model, problem.batch.select(hard)[0], problem.objective.name))
@@ -30,7 +30,7 @@ def search_scalar(problem: Problem) -> Array:
 
 
 def _newton(problem: Problem) -> Array:
-    """Update the parameter and the solubilities together. NaN where the result cannot be vouched for."""
+    """Update the parameter and the solubilities together. Give NaN where the optimum may not be global."""
     model, groups, prepared, objective = problem.model, problem.groups, problem.prepared, problem.objective
     (term,) = model.terms
     best, systems = np.full(len(groups), np.nan), np.arange(len(groups))
@@ -70,7 +70,7 @@ def _minimise_on_lines(
 ) -> Array:
     """The step that minimises the objective if each ln y is line + slope × step."""
     step = np.zeros(len(groups))
-    if from_afar:  # where AVERR is flat, its logarithmic counterpart is not
+    if from_afar:  # far from the optimum AVERR is flat, so take a first step on log residuals
         weighted = slope * objective.weight**2
         step = groups.sum(weighted * (objective.ln_measured - line)) / groups.sum(weighted * slope)
     for _ in range(2):
@@ -119,7 +119,7 @@ def _scan(problem: Problem) -> Array:
 
 
 def _costs(problem: Problem, values: Array, systems: Array) -> Array:
-    """At each row of `values`, which has a column for each of `systems`."""
+    """The costs at each row of `values`, which has a column for each of `systems`."""
     return problem.costs(values.reshape(1, -1), np.tile(systems, len(values))).reshape(values.shape)
 
 
@@ -143,7 +143,7 @@ def _narrow(problem: Problem, values: Array, costs: Array, systems: Array) -> tu
 
 
 def _matching_values(problem: Problem) -> Array:
-    """Roughly, the value that reproduces each point, by secant with φ at the measured y."""
+    """Estimate the value that reproduces each point, by the secant method with φ at the measured y."""
     (term,), y = problem.model.terms, problem.batch.mole_fraction
 
     def gap(value: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Factors on parameters that are known from elsewhere, fitted to many series at once by least AARD."""
+"""Fit scale factors on parameters that are already known, for many series at once, by least AARD."""
 
 from collections.abc import Callable
 from functools import partial
