@@ -101,6 +101,22 @@ def test_box_cox_finds_the_power_that_made_the_data():
     assert profile.loc[profile["best"], "power"].item() == pytest.approx(-1, abs=0.05)
 
 
+def test_the_box_cox_interval_is_that_of_the_likelihood_ratio_test():
+    rows = coefficients().query("eos == 'pr' and half == 'correlation'")
+    c0, design = rows["C0"].to_numpy(), np.c_[np.ones(len(rows)), rows[["psi", "reduced_temperature"]]]
+    profile = regressions()["box_cox"].query("eos == 'pr' and response == 'C0'")
+
+    def log_likelihood(power):
+        transformed = stats.boxcox(c0, power)
+        residuals = transformed - design @ np.linalg.lstsq(design, transformed)[0]
+        return stats.norm.logpdf(residuals, scale=residuals.std()).sum() + (power - 1) * np.log(c0).sum()
+
+    likelihoods = np.array([log_likelihood(power) for power in profile["power"]])
+    accepted = stats.chi2.sf(2 * (likelihoods.max() - likelihoods), df=1) >= 0.05
+    assert 1 < accepted.sum() < len(accepted)
+    assert profile["within_95_percent"].tolist() == accepted.tolist()
+
+
 def test_neither_the_validation_half_nor_a_left_out_solute_reaches_the_regression():
     before = regress_rule(coefficients(), CUBICS, {})
     spoilt = coefficients().copy()
