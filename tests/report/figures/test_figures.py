@@ -15,9 +15,9 @@ from scfsol.papers.escobar2006.regression import regression_tables
 from scfsol.papers.escobar2006.scan import scan_k12
 from scfsol.pipeline import drawing
 from scfsol.pipeline.bundles import write_bundle
+from scfsol.report.figures.papers.examples import examples
 from scfsol.report.figures.papers.thesis import draw_thesis_figures
 from scfsol.report.figures.papers.thesis_errors import draw_isotherm, draw_mean_errors
-from scfsol.report.figures.papers.thesis_panels import examples
 from scfsol.report.figures.ranking import draw_rankings
 from scfsol.report.figures.style import figure
 from scfsol.report.figures.systems import draw_systems
@@ -154,6 +154,17 @@ def test_a_system_is_filed_by_its_id_and_states_each_models_error(study, tmp_pat
         assert AWKWARD in text and "pr+vdw" not in text
 
 
+@pytest.mark.parametrize("suffix", ["png", "svg"])
+def test_a_systems_figure_keeps_nothing_of_the_one_drawn_before(study, tmp_path, suffix):
+    points = study["points"][study["points"]["solute"] == AWKWARD]
+    first, last = points["system_id"].agg(["min", "max"])
+    assert first != last
+    draw_systems(points, study, ["pr+vdw"], tmp_path / "all", suffix=suffix)
+    draw_systems(points[points["system_id"] == last], study, ["pr+vdw"], tmp_path / "one", suffix=suffix)
+    after_others, alone = ((tmp_path / name / f"{last}.{suffix}").read_bytes() for name in ("all", "one"))
+    assert after_others == alone
+
+
 def test_a_system_at_one_pressure_is_drawn_against_temperature(rows, tmp_path):
     isobar = (
         rows[rows["solute"] == "anthracene"]
@@ -164,7 +175,7 @@ def test_a_system_at_one_pressure_is_drawn_against_temperature(rows, tmp_path):
     tables = study_of(isobar.assign(pressure_MPa=20.0), models=("pr+vdw+system",))
     draw_systems(tables["points"], tables, ["auto"], tmp_path, suffix="svg")
     (text,) = texts(tmp_path).values()
-    assert all(words in text for words in ("Temperature (K)", "at 20 MPa", "pr+vdw+system AARD"))
+    assert all(words in text for words in ("Temperature (K)", "20 MPa", "pr+vdw+system AARD"))
 
 
 def test_characters_that_the_font_lacks_cost_one_line(study, tmp_path, capsys, recwarn):

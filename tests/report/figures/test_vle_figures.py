@@ -43,17 +43,16 @@ def test_an_envelope_stops_short_of_a_spike(besserer, fitted_vle):
 def test_a_name_stays_text_in_the_figure_and_its_file_name(besserer, tmp_path):
     dataset = dataset_of(besserer.replace(ISOPENTANE, AWKWARD), COMPOUNDS.replace(ISOPENTANE, AWKWARD))
     options = VleOptions(objectives=("f2",))
-    index = draw_vle_systems(dataset, fit_vle(dataset, options), tmp_path, suffix="svg", options=options)
-    assert index["component_2"].tolist() == [AWKWARD]
-    assert [path.name for path in tmp_path.iterdir()] == index["file_name"].tolist()
-    assert AWKWARD in text_of(tmp_path / index["file_name"].item())
+    draw_vle_systems(dataset, fit_vle(dataset, options), tmp_path, suffix="svg", options=options)
+    (path,) = tmp_path.iterdir()
+    assert path.name.startswith("carbon_dioxide-b_x_1_b_a1_y-") and AWKWARD in text_of(path)
 
 
 def test_a_failed_fit_is_drawn_and_says_so(besserer, tmp_path):
     dataset = dataset_of(besserer.iloc[13:].assign(temperature_K=600.0))
     options = VleOptions(models="pr+vdw", objectives="f2")
-    index = draw_vle_systems(dataset, fit_vle(dataset, options), tmp_path, suffix="svg", options=options)
-    assert "Failed fits: f2 at 600 K" in text_of(tmp_path / index["file_name"].item())
+    draw_vle_systems(dataset, fit_vle(dataset, options), tmp_path, suffix="svg", options=options)
+    assert "Failed fits: f2 at 600 K" in text_of(*tmp_path.iterdir())
 
 
 def test_the_summary_figure_shows_both_models_and_the_paper(fitted_vle, tmp_path):
@@ -66,6 +65,7 @@ def test_the_summary_figure_shows_both_models_and_the_paper(fitted_vle, tmp_path
 
 def test_no_data_gives_no_system_figure_and_a_summary_that_says_so(tmp_path):
     tables = fit_vle(Dataset())
-    assert draw_vle_systems(Dataset(), tables, tmp_path).empty
+    draw_vle_systems(Dataset(), tables, tmp_path)
+    assert not list(tmp_path.iterdir())
     draw_vle_summary(summarise_vle(tables["vle_fits"]), tmp_path / "s.svg")
     assert "no VLE isotherms" in text_of(tmp_path / "s.svg")

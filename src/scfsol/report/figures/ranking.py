@@ -8,8 +8,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from scfsol.report.figures.papers.thesis_panels import NO_SOLUBILITY, legend_below, round_log_ticks
-from scfsol.report.figures.style import COLOURS, GREY, ORIGIN_LABELS, figure, say_empty
+from scfsol.phrases import counted
+from scfsol.report.figures import style
+from scfsol.report.figures.style import COLOURS, GREY, ORIGIN_LABELS, figure
 
 _SCHEMES = {
     "isotherm": ("ranking", "Predicting an isotherm that was left out"),
@@ -22,6 +23,7 @@ _VERDICTS: dict[str, dict[str, Any]] = {
     "worse than the best": {"marker": "s", "color": GREY, "mfc": "white"},
     "too few systems to tell": {"marker": "o", "color": GREY},
 }
+_LONGEST_NAME = 34
 _WIDEST_RATIO = 50  # to the best median; one model that is wildly wrong must not flatten the rest
 
 
@@ -34,9 +36,9 @@ def draw_rankings(
         for scheme, (name, title) in _SCHEMES.items():
             rows = ranking[(ranking["origin"] == origin) & (ranking["scheme"] == scheme)]
             name += "" if origin == "measured" else f"_{origin}"
-            with figure(Path(folder) / f"{name}.{suffix}", dpi=dpi) as canvas:
+            with figure(Path(folder) / f"{name}.{suffix}", dpi=dpi, fixed_margins=True) as canvas:
                 if rows.empty:
-                    say_empty(canvas, _why_none(origin, scheme, has_data))
+                    style.say_empty(canvas, _why_none(origin, scheme, has_data))
                 else:
                     _draw_ranking(canvas, rows, title, origin)
 
@@ -46,10 +48,11 @@ def draw_cosolvent_rankings(ranking: pd.DataFrame, folder: str | Path, *, suffix
     for scheme, left_out in (("isotherm", "an isotherm"), ("concentration", "a concentration")):
         rows = ranking[(ranking["origin"] == "measured") & (ranking["scheme"] == scheme)]
         if len(rows):
-            with figure(Path(folder) / f"ranking_cosolvent_{scheme}.{suffix}", dpi=dpi) as canvas:
-                _draw_ranking(
-                    canvas, rows, f"With a cosolvent, predicting {left_out} that was left out", "measured"
-                )
+            with figure(
+                Path(folder) / f"ranking_cosolvent_{scheme}.{suffix}", dpi=dpi, fixed_margins=True
+            ) as canvas:
+                title = f"With a cosolvent, predicting {left_out} that was left out"
+                _draw_ranking(canvas, rows, title, "measured")
 
 
 def _draw_ranking(canvas: Figure, rows: pd.DataFrame, title: str, origin: str) -> None:
@@ -57,25 +60,31 @@ def _draw_ranking(canvas: Figure, rows: pd.DataFrame, title: str, origin: str) -
     if len({len(own) for own in panels.values()}) < len(panels):
         del panels["broad"]  # it holds every model, so the two are the same
     longest = max(map(len, panels.values()))
-    canvas.set_size_inches(8.5 if len(panels) > 1 else 6.5, 2.0 + 0.17 * longest)
-    for axes, panel in zip(canvas.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
-        _draw_panel(axes, panels[panel], _PANELS[panel], longest)
     lines = [f"{title}: {ORIGIN_LABELS[origin]}"]
     if origin == "reconstructed":
         lines.append("Curves made by a model favour that model, and say nothing of accuracy")
     if molten := int(rows["n_molten_left_out"].max()):
-        lines.append(f"Left out as molten: {molten} point{'s' * (molten != 1)}")
+        lines.append(f"Left out because the solid was molten: {counted(molten, 'point')}")
     if rows["low"].notna().any():
         lines.append("Bars: 95 % bootstrap intervals over systems")
-    canvas.suptitle("\n".join(lines), size=10)
-    legend_below(canvas, 4, _VERDICTS)
+    # In inches. The room for the models' names is repeated before each panel.
+    names = 0.25 + 0.06 * min(_LONGEST_NAME, rows["model"].str.len().max())
+    top, bottom = 0.55 + 0.16 * len(lines), 0.7
+    width, height = 8.5 if len(panels) > 1 else 6.5, top + 0.3 + 0.17 * longest + bottom
+    gap = names / ((width - 0.2) / len(panels) - names)
+    canvas.set_size_inches(width, height)
+    canvas.subplots_adjust(names / width, bottom / height, 1 - 0.2 / width, 1 - top / height, wspace=gap)
+    for axes, panel in zip(canvas.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
+        _draw_panel(axes, panels[panel], _PANELS[panel], longest)
+    canvas.suptitle("\n".join(lines), y=1 - 0.06 / height)
+    style.legend_below(canvas, 4, _VERDICTS)
 
 
 def _why_none(origin: str, scheme: str, has_data: bool) -> str:
     if not has_data:
-        return NO_SOLUBILITY.replace("no solubility", f"no {origin} solubility")
+        return style.NO_SOLUBILITY.replace("no solubility", f"no {origin} solubility")
     needs = "two isotherms" if scheme == "isotherm" else "several pressures"
-    return f"Nothing was cross-validated. That takes cross_validate: true, and a fitted system with {needs}."
+    return f"Nothing was cross-validated. That needs cross_validate: true, and a system with {needs}."
 
 
 def _draw_panel(axes: Axes, rows: pd.DataFrame, title: str, longest: int) -> None:
@@ -85,20 +94,20 @@ def _draw_panel(axes: Axes, rows: pd.DataFrame, title: str, longest: int) -> Non
     left = values.min() / 1.2 if values.size else 1.0
     reach = _WIDEST_RATIO * max(left, rows["median_aard"].iloc[0])
     right = np.clip(1.2 * values.max(initial=0), 3 * left, reach)
-    for verdict, style in _VERDICTS.items():
+    for verdict, look in _VERDICTS.items():
         own = rows[(rows["verdict"] == verdict) & (rows["median_aard"] <= right)]
         if len(own):
-            axes.hlines(own.index, own["low"], own["high"].clip(upper=right), color=style["color"], lw=1.1)
-            axes.plot(own["median_aard"].clip(lower=left), own.index, ls="", label=verdict, **style)
+            axes.hlines(own.index, own["low"], own["high"].clip(upper=right), color=look["color"], lw=1.1)
+            axes.plot(own["median_aard"].clip(lower=left), own.index, ls="", label=verdict, **look)
     for place, row in rows[rows["median_aard"] > right].iterrows():
         failed = f"failed on {row['n_failed']} of {row['n_systems']}"
         note = f"{row['median_aard']:.3g} % →" if np.isfinite(row["median_aard"]) else failed
-        axes.annotate(note, (right, place), ha="right", va="center", size=7.5, color=GREY)
+        axes.text(right, place, f"{note}  ", ha="right", va="center", size=7, color=GREY)
     axes.set_xscale("log")
-    round_log_ticks(axes.xaxis, left, right)
-    names = [name if len(name) <= 34 else f"{name[:20]}…{name[-13:]}" for name in rows["model"]]
-    axes.set_yticks(rows.index, names, size=8)
+    style.round_log_ticks(axes.xaxis, left, right)
+    names = [name if len(name) <= _LONGEST_NAME else f"{name[:20]}…{name[-13:]}" for name in rows["model"]]
     axes.tick_params(axis="y", length=0)
+    axes.set_yticks(rows.index, names)
     axes.grid(color="0.92")
     axes.set_axisbelow(True)
     first = rows.iloc[0]

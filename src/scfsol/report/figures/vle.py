@@ -1,34 +1,37 @@
-"""A figure for each VLE binary: its envelopes and its residuals."""
+"""A study's figure of each VLE binary: its P-x-y envelopes beside its residuals."""
 
 import hashlib
 import re
-import textwrap
-from collections.abc import Mapping
-from itertools import compress, product
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from scfsol.data.records import Dataset, table
-from scfsol.equilibrium.bubble import logit
+from scfsol.data.records import Dataset
 from scfsol.equilibrium.envelope import Envelope
-from scfsol.report.figures.sheet import Panel, Pen, Scale, Sheet, sheet
-from scfsol.report.figures.style import GREY, colours_for
+from scfsol.report.figures import isotherms
+from scfsol.report.figures.isotherms import Legend, Styles, entry
+from scfsol.report.figures.style import GREY, figure, shortened, signed, wrapped
 from scfsol.vle.envelopes import vle_envelopes
 from scfsol.vle.options import VleOptions
 
-VLE_FIGURE_COLUMNS = {"source": "str", "component_1": "str", "component_2": "str", "file_name": "str"}
+Envelopes = Mapping[tuple[str, str, str], Envelope]  # by model, objective and isotherm
 
 _BINARY = ["source", "component_1", "component_2"]
-_OBJECTIVE_MARKERS = {"f1": "v", "f2": "+", "f3": "o", "f4": "s", "f5": "D"}
-_LINES = (Pen(width=1.3), Pen(dashes=(3.7, 1.6)), Pen(dashes=(1, 1.65)))
-_MAX_NAMED_TEMPERATURES = 14
-_DILUTE = 0.03
+_RESIDUAL_STYLES: dict[str, dict[str, Any]] = {
+    "f1": {"marker": "v", "mfc": "none"},
+    "f2": {"marker": "+", "ms": 5},
+    "f3": {"marker": "o"},
+    "f4": {"marker": "s", "mfc": "none"},
+    "f5": {"marker": "D", "mfc": "none"},
+}
+_NOT_FITTED = "other T, not fitted"
+_DILUTE = 0.03  # a gas that dissolves less than this would have all its points on the frame
 _DEFAULTS = VleOptions()
-
-Curve = tuple[str, str]  # a model and an objective
 
 
 def draw_vle_systems(
@@ -39,171 +42,121 @@ def draw_vle_systems(
     suffix: str = "png",
     dpi: int = 110,
     options: VleOptions = _DEFAULTS,
-) -> pd.DataFrame:
-    """One figure for each source and binary with a fit, from `fit_vle`'s tables and options.
-
-    Returns the index of the figures, with `VLE_FIGURE_COLUMNS`.
-    """
-    Path(folder).mkdir(parents=True, exist_ok=True)
+) -> None:
+    """Write a figure for each source and binary that has a fit, from `fit_vle`'s tables and options."""
     fits = pd.concat([tables["vle_fits"], tables["vle_baseline_fits"]]).dropna(subset="k12")
     if fits.empty:
-        return table(VLE_FIGURE_COLUMNS)
-    model, curves = fits["model"].iloc[0], _curves(fits)
-    drawn = fits[pd.MultiIndex.from_frame(fits[["model", "objective"]]).isin(curves)]
+        return
+    model, shown = fits["model"].iloc[0], _shown_fits(fits)
+    drawn = fits[pd.MultiIndex.from_frame(fits[["model", "objective"]]).isin(shown)]
     envelopes = vle_envelopes(dataset, drawn, options)
     predictions = tables["vle_predictions"]
     predicted = predictions[(predictions["model"] == model) & ~predictions["end_point"]].groupby(_BINARY)
     measured = dataset.vle_points.groupby(_BINARY)
-    index = []
     for binary, own in fits[fits["model"] == model].groupby(_BINARY):
         source, first, second = map(str, binary)
-        name = f"{_file_stem(source, first, second)}.{suffix.lstrip('.')}"
-        temperatures = own.groupby("isotherm_id")["temperature_K"].first().sort_values()
-        with sheet(Path(folder) / name, (10.0, 5.0), dpi) as page:
-            title = textwrap.shorten(f"{first} (1) + {second} (2), {source}", 125, placeholder=" …")
-            page.text(0.6, 4.8, title, 10)
-            colours = dict(zip(temperatures.index, colours_for(len(temperatures)), strict=True))
-            points = measured.get_group(binary)
-            _draw_envelopes(page, points, envelopes, curves, colours)
-            _draw_residuals(page, predicted.get_group(binary), colours, model)
-            _draw_legend(page, temperatures, colours, curves, own, points)
-            _draw_caveats(page, own)
-        index.append((source, first, second, name))
-    return table(VLE_FIGURE_COLUMNS, pd.DataFrame(index, columns=list(VLE_FIGURE_COLUMNS)))
+        series = own.groupby("isotherm_id")["temperature_K"].first().sort_values().map("{:.5g} K".format)
+        points, residuals = (
+            rows.assign(series=rows["isotherm_id"].map(series).fillna(_NOT_FITTED))
+            for rows in (measured.get_group(binary), predicted.get_group(binary))
+        )
+        styles = isotherms.styles_for(series, marker="o")
+        if (points["series"] == _NOT_FITTED).any():
+            styles[_NOT_FITTED] = {"color": GREY, "marker": "o"}
+        path = Path(folder) / f"{_file_stem(source, first, second)}.{suffix}"
+        with figure(path, (10.0, 5.0), dpi, fixed_margins=True) as canvas:
+            axes = canvas.add_axes((0.06, 0.15, 0.4, 0.73))
+            legend = isotherms.series_legend(styles, marker="", ls="-", lw=4, solid_capstyle="butt")
+            legend += _draw_envelopes(axes, styles, points, series, envelopes, shown)
+            legend += _draw_residuals(canvas, styles, residuals, model)
+            canvas.legend(handles=legend, loc="upper left", bbox_to_anchor=(0.825, 0.895))
+            canvas.text(0.06, 0.95, shortened(f"{first} (1) + {second} (2), {source}", 125), size=9.5)
+            canvas.text(0.06, 0.015, wrapped(_caveats(own), 175, 2), size=7)
 
 
-def _curves(fits: pd.DataFrame) -> list[Curve]:
-    """The model under f3 and under the paper's choice, f2, and the first baseline, as far as were fitted."""
+def _shown_fits(fits: pd.DataFrame) -> list[tuple[str, str]]:
+    """The models and objectives to draw: the first model under f3 and the paper's f2, and one baseline.
+
+    Other objectives stand in for those two if they were not fitted.
+    """
     objectives = [name for name in ("f3", "f2", "f5", "f1", "f4") if (fits["objective"] == name).any()]
     model, *baselines = fits["model"].unique()
     return [(model, name) for name in objectives[:2]] + [(name, objectives[0]) for name in baselines[:1]]
 
 
 def _draw_envelopes(
-    page: Sheet,
+    axes: Axes,
+    styles: Styles,
     points: pd.DataFrame,
-    envelopes: Mapping[tuple[str, str, str], Envelope],
-    curves: list[Curve],
-    colours: dict[str, Any],
-) -> None:
-    x1, y1, pressure, isotherms = (
-        points[name].to_numpy() for name in ("x1", "y1", "pressure_MPa", "isotherm_id")
+    series: pd.Series,
+    envelopes: Envelopes,
+    shown: Sequence[tuple[str, str]],
+) -> Legend:
+    minor_fraction = np.minimum(points["x1"], 1 - points["x1"])
+    dilute = bool(0 < minor_fraction.max() < _DILUTE)
+    legend, top = isotherms.draw_phases(axes, styles, points, clip_on=dilute), points["pressure_MPa"].max()
+    for fit, line, star in zip(shown, isotherms.LINES, (8, 5, 5), strict=False):
+        traced = {label: envelopes[*fit, key] for key, label in series.items() if (*fit, key) in envelopes}
+        for label, (x1, y1, pressure_Pa, critical) in traced.items():
+            pressure, colour = pressure_Pa / 1e6, styles[label]["color"]
+            axes.plot(x1, pressure, y1, pressure, color=colour, ls=line)
+            axes.plot(x1[critical], pressure[critical], "*", color=colour, ms=star)
+            top = pressure[critical].max(initial=top)
+        if traced:
+            legend.append(entry(", ".join(fit), ls=line))
+    axes.set(xlim=(0, 1), xlabel="Mole fraction of component 1, x₁ and y₁" + " (logit scale)" * dilute)
+    axes.set(ylim=(0, 1.08 * top), ylabel=isotherms.AXIS_LABELS["pressure_MPa"])
+    if dilute:
+        decades = np.clip(np.ceil(-np.log10(minor_fraction[minor_fraction > 0].min())), 2, 8)
+        small = 10.0 ** -np.arange(decades, 0, -2)
+        ticks = [*small, 0.5, *(1 - small)]
+        axes.set(xlim=(small[0] / 2, 1 - small[0] / 2), xscale="logit")
+        axes.set_xticks(ticks, [f"{tick:.8g}" for tick in ticks])
+        axes.minorticks_off()
+    return [*legend, entry("model's critical point", marker="*", ms=7)]
+
+
+def _draw_residuals(canvas: Figure, styles: Styles, rows: pd.DataFrame, model: str) -> Legend:
+    """The axes are logarithmic away from zero, since f4's pressures can be 100 times worse than f3's."""
+    rows = rows.assign(
+        pressure=-isotherms.deviation_percent(rows["calculated_pressure_MPa"], rows["pressure_MPa"]),
+        vapour=rows["y1"] - rows["calculated_y1"],
     )
-    drawn = [
-        (envelope, pen._replace(colour=colour), 8 if curve == curves[0] else 5)
-        for isotherm, colour in colours.items()
-        for curve, pen in zip(curves, _LINES, strict=False)
-        if (envelope := envelopes.get((*curve, isotherm))) is not None
-    ]
-    top = max(
-        [
-            pressure.max(),
-            *(p / 1e6 for envelope, _, _ in drawn for p in envelope.pressure_Pa[envelope.critical]),
-        ]
-    )
-    trace = np.minimum(x1, 1 - x1)
-    dilute = 0 < trace.max() < _DILUTE  # a gas that hardly dissolves, whose points would all lie on the frame
-    x = _logit_scale(trace[trace > 0].min()) if dilute else Scale.linear(0, 1, 5)
-    panel = Panel(page, (0.6, 0.6, 4.0, 3.8), x, Scale.linear(0, 1.08 * top, 6))
-    panel.frame("Mole fraction of 1, x₁ and y₁" + (" (logit scale)" if dilute else ""), "P (MPa)")
-    for envelope, pen, star in drawn:
-        along, critical = envelope.pressure_Pa / 1e6, envelope.critical
-        panel.plot(np.r_[envelope.x1, np.nan, envelope.y1], np.r_[along, np.nan, along], pen)
-        panel.plot(
-            envelope.x1[critical], along[critical], Pen(pen.colour, marker="*", size=star, fill=pen.colour)
-        )
-    for isotherm in dict.fromkeys(isotherms):
-        own, colour = isotherms == isotherm, colours.get(isotherm, GREY)
-        for fraction, fill in ((x1, colour), (y1, "white")):
-            panel.plot(
-                fraction[own], pressure[own], Pen(colour, marker="o", size=4.2, fill=fill), clip=dilute
-            )
+    panels = [("pressure", "Pressure (% of measured)", 1.0)]  # a column, its label, and its linear range
+    if rows["y1"].notna().any():
+        panels.append(("vapour", "Vapour mole fraction, y₁", 0.001))
+    place = {"left": 0.55, "right": 0.82, "bottom": 0.15, "top": 0.88, "hspace": 0.06}
+    column = canvas.subplots(len(panels), sharex=True, squeeze=False, gridspec_kw=place)[:, 0]
+    objectives = {str(name): own for name, own in rows.groupby("objective")}
+    for axes, (residual, label, linear) in zip(column, panels, strict=True):
+        for name, own in objectives.items():
+            isotherms.draw_points(axes, styles, own, "x1", residual, **_RESIDUAL_STYLES[name])
+        isotherms.draw_zero_line(axes)
+        limit = 1.5 * np.fmax(rows[residual].abs().max(), linear)
+        decades = linear * 10.0 ** np.arange(int(np.log10(limit / linear)) + 1)
+        ticks = [*-decades, 0, *decades]
+        axes.set_yscale("asinh", linear_width=linear / 2)
+        axes.set_yticks(ticks, map(signed, ticks))
+        axes.set(ylim=(-limit, limit), ylabel=label)
+        axes.minorticks_off()
+    column[0].set_title(f"Measured − calculated by {model}")
+    column[-1].set_xlabel(isotherms.AXIS_LABELS["x1"])
+    column[-1].locator_params("x", nbins=5, steps=[1, 2, 5, 10])
+    return [entry(f"residual under {name}", **_RESIDUAL_STYLES[name]) for name in objectives]
 
 
-def _logit_scale(least: float) -> Scale:
-    decades = int(np.clip(np.ceil(-np.log10(least)), 2, 8))
-    small = 10.0 ** -np.arange(decades, 0, -2)
-    ticks = {x: f"{x:.8g}" for x in (*small, 0.5, *(1 - small[::-1]))}
-    return Scale(small[0] / 2, 1 - small[0] / 2, ticks, logit)
-
-
-def _draw_residuals(page: Sheet, predictions: pd.DataFrame, colours: dict[str, Any], model: str) -> None:
-    x1, objective, isotherms = (predictions[name].to_numpy() for name in ("x1", "objective", "isotherm_id"))
-    pressure = 100 * (1 - predictions["calculated_pressure_MPa"] / predictions["pressure_MPa"])
-    panels = [("P (% of measured)", pressure.to_numpy(), 1.0)]
-    if predictions["y1"].notna().any():
-        panels.append(("y₁", (predictions["y1"] - predictions["calculated_y1"]).to_numpy(), 0.001))
-    x = Scale.linear(max(0.0, 1 - 1.05 * (1 - x1.min())), min(1.0, 1.05 * x1.max()), 4)
-    height = 4.05 / len(panels)
-    for number, (label, residuals, linear) in enumerate(panels, start=1):
-        y = _residual_scale(np.fmax.reduce(np.abs(residuals)), linear)
-        panel = Panel(page, (5.5, 4.65 - height * number, 2.7, height - 0.25), x, y)
-        panel.frame("x₁" if number == len(panels) else "", label)
-        panel.plot([x.low, x.high], [0, 0], Pen(GREY, 0.6))
-        for name, isotherm in product(_OBJECTIVE_MARKERS, colours):
-            if (own := (objective == name) & (isotherms == isotherm)).any():
-                panel.plot(x1[own], residuals[own], _residual_pen(name, colours[isotherm]))
-    page.text(6.85, 4.5, f"Measured − calculated, {model}", align=0.5)
-
-
-def _residual_pen(objective: str, colour: Any) -> Pen:
-    size, fill = 4.9 if objective == "f2" else 3.6, colour if objective == "f3" else None
-    return Pen(colour, 0.7, marker=_OBJECTIVE_MARKERS[objective], size=size, fill=fill)
-
-
-def _draw_caveats(page: Sheet, fits: pd.DataFrame) -> None:
-    labels = [
-        f"{name} at {kelvin:.5g} K"
-        for name, kelvin in zip(fits["objective"], fits["temperature_K"], strict=True)
-    ]
-
-    def named(hit: pd.Series) -> list[str]:
-        return list(compress(labels, hit))
-
+def _caveats(fits: pd.DataFrame) -> str:
+    names = fits["objective"] + fits["temperature_K"].map(" at {:.5g} K".format)
     unsolved = fits.groupby("objective")["n_unsolved"].sum()
     caveats = {
         "Points with no bubble point, and so no residual": [
-            f"{n} under {name}" for name, n in unsolved.items() if n
+            f"{count} under {name}" for name, count in unsolved.items() if count
         ],
-        "Failed fits": named(fits["status"] != "ok"),
-        "A parameter on its bound": named(fits["at_bound"] != ""),
-        "A spike in the excess energy": named(fits["spike"]),
+        "Failed fits": names[fits["status"] != "ok"],
+        "A parameter is on its bound": names[fits["at_bound"] != ""],
+        "The excess energy has a spike": names[fits["spike"]],
     }
-    text = " ".join(f"{name}: {', '.join(items)}." for name, items in caveats.items() if items)
-    page.text(0.6, 0.09, textwrap.shorten(text, 180, placeholder=" …"), 7)
-
-
-def _residual_scale(largest: float, linear: float) -> Scale:
-    """Logarithmic beyond about ±`linear`, since f4's pressures can be a hundred times worse than f3's."""
-    limit = 1.5 * np.fmax(largest, linear)
-    decades = linear * 10.0 ** np.arange(int(np.log10(limit / linear)) + 1)
-    ticks = {tick: f"{tick:g}".replace("-", "−") for tick in (*-decades, 0, *decades)}
-    return Scale(-limit, limit, ticks, lambda values: np.arcsinh(2 * values / linear))
-
-
-def _draw_legend(
-    page: Sheet,
-    temperatures: pd.Series,
-    colours: dict[str, Any],
-    curves: list[Curve],
-    fits: pd.DataFrame,
-    points: pd.DataFrame,
-) -> None:
-    named = np.unique(np.linspace(0, len(temperatures) - 1, _MAX_NAMED_TEMPERATURES).round().astype(int))
-    entries = [
-        (f"{kelvin:.5g} K", Pen(colours[str(isotherm)], 4))
-        for isotherm, kelvin in temperatures.iloc[named].items()
-    ]
-    if not points["isotherm_id"].isin(temperatures.index).all():
-        entries.append(("other T, not fitted", Pen(GREY, 4)))
-    entries.append(("measured liquid", Pen(marker="o", fill="black")))
-    if points["y1"].notna().any():
-        entries.append(("measured vapour", Pen(marker="o")))
-    objectives = sorted(fits["objective"].unique())
-    entries += [(", ".join(c), line) for c, line in zip(curves, _LINES, strict=False) if c[1] in objectives]
-    entries.append(("model's critical point", Pen(marker="*", size=7, fill="black")))
-    entries += [(f"residual, {name}", _residual_pen(name, "black")) for name in objectives]
-    page.legend(8.35, 4.5, entries)
+    return " ".join(f"{caveat}: {', '.join(cases)}." for caveat, cases in caveats.items() if len(cases))
 
 
 def _file_stem(source: str, first: str, second: str) -> str:

@@ -3,48 +3,27 @@
 The layout is fixed in inches, since matplotlib's own would measure every label and double the time.
 """
 
-import io
 import re
 import unicodedata
 import warnings
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontEntry, fontManager
 
 from scfsol.progress import progress
-from scfsol.report.figures.journal.panels import PANELS, Key, Panel, series_key
-from scfsol.report.figures.style import ORIGIN_LABELS, STYLE, as_png, plain
-from scfsol.report.one_file.system import System
+from scfsol.report.figures.isotherms import Legend, series_legend
+from scfsol.report.figures.journal.panels import Panel, SystemTables, panels_of
+from scfsol.report.figures.style import ORIGIN_LABELS, as_bytes, our_style, shortened, wrapped
 
 MOST_SYSTEMS_APART = 6  # with more, each system's panels share one figure
-_WIDTH, _AXES_HEIGHT = 3.5, 2.25  # 89 mm, a journal's column
-_LEFT, _RIGHT, _BOTTOM, _LINE = 0.66, 0.12, 0.44, 0.145
-_CHARACTER, _HANDLE = 0.06, 0.34  # of an entry in the legend
+_WIDTH, _AXES_HEIGHT = 3.5, 2.25  # inches; the width is 89 mm, a journal's column
+_LEFT, _RIGHT, _BOTTOM, _LINE = 0.66, 0.12, 0.44, 0.145  # the margins, and the height of a line of text
+_CHARACTER, _HANDLE = 0.06, 0.34  # the widths of a legend's letters and symbols
+_LONGEST_LABEL = 44
+_COMPACT: dict[str, Any] = {"loc": "lower right", "handlelength": 1.3, "borderaxespad": 0.1}
 _DPI, _SHEET_DPI = 400, 200
-_FONT = FontEntry(str(Path(__file__).parent / "font" / "DejaVuSans-Latin.ttf"), name="scfsol figures")
-fontManager.ttflist.append(_FONT)
-_STYLE: dict[Any, Any] = STYLE | {
-    **dict.fromkeys(["axes.spines.top", "axes.spines.right"], True),
-    **dict.fromkeys(["xtick.direction", "ytick.direction"], "in"),
-    **dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "legend.fontsize"], 7),
-    "font.family": [_FONT.name, "DejaVu Sans"],  # font/README.md says why
-    "font.size": 8,
-    "axes.formatter.useoffset": False,
-    "lines.linewidth": 1.0,
-    "lines.markersize": 3.8,
-    "lines.markeredgewidth": 0.8,
-    "legend.handlelength": 1.3,
-    "legend.handletextpad": 0.4,
-    "legend.columnspacing": 1.0,
-    "legend.labelspacing": 0.35,
-    "legend.borderaxespad": 0.1,
-    "axes.titley": 1.0,  # or matplotlib measures the axes to place a title
-}
 
 
 class Picture(NamedTuple):
@@ -54,15 +33,12 @@ class Picture(NamedTuple):
     files: dict[str, bytes]  # by suffix
 
 
-def draw_figures(systems: Sequence[System]) -> list[Picture]:
+def draw_figures(systems: Sequence[SystemTables]) -> list[Picture]:
     pictures = []
-    # A user's own matplotlibrc, or a notebook's, must not change what a report holds.
-    with matplotlib.rc_context(), warnings.catch_warnings():
-        matplotlib.rcdefaults()
-        matplotlib.rcParams.update(_STYLE)
+    with our_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         for number, system in enumerate(progress(systems, "drawing figures"), 1):
-            panels = [panel for panel in PANELS if panel.applies(system)]
+            panels = panels_of(system)
             stem = f"{number:0{len(str(len(systems)))}}-{_slug(system.title)}"
             if len(systems) > MOST_SYSTEMS_APART:
                 files = _saved(_figure(system, panels, titled=True), _SHEET_DPI)
@@ -80,45 +56,47 @@ def _slug(title: str) -> str:
     return "-".join(re.findall("[a-z0-9]+", letters))[:50].rstrip("-") or "system"
 
 
-def _figure(system: System, panels: Sequence[Panel], titled: bool) -> Figure:
-    """Two panels to a row, each under its legend, where no entry can hide a point."""
+def _figure(system: SystemTables, panels: Sequence[Panel], titled: bool) -> Figure:
+    """Put two panels in a row. Each has its legend above it, where it cannot hide a point."""
     canvas, columns = Figure(), min(len(panels), 2)
-    drawn: list[tuple[Axes, list[Key]]] = []
+    drawn: list[tuple[Axes, list[Legend]]] = []
     for panel in panels:
         axes = canvas.add_axes((0, 0, 1, 1))
         axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
-        # The panels of a sheet share their colours, and a legend is slow to draw.
-        series = series_key(system) if panel.by_series and not drawn else []
+        # The panels of a sheet share their colours, so only the first names them.
+        series = series_legend(system.styles) if panel.by_series and not drawn else []
         drawn.append((axes, _rows(series) + _rows(panel.draw(axes, system))))
     title = _title(system, titled, 50 * columns)
-    cell = _BOTTOM + _AXES_HEIGHT + _LINE * max(len(key) for _, key in drawn) + 0.1
+    cell = _BOTTOM + _AXES_HEIGHT + _LINE * max(len(legend) for _, legend in drawn) + 0.1
     rows = -(-len(panels) // columns)
     width, height = _WIDTH * columns, cell * rows + _LINE * len(title.splitlines())
     canvas.set_size_inches(width, height)
     canvas.text(0.5, 1 - 0.04 / height, title, ha="center", va="top")
     across = _WIDTH - _LEFT - _RIGHT
-    for place, (axes, key) in enumerate(drawn):
+    for place, (axes, legend) in enumerate(drawn):
         left, bottom = _WIDTH * (place % columns) + _LEFT, cell * (rows - 1 - place // columns) + _BOTTOM
         axes.set_position((left / width, bottom / height, across / width, _AXES_HEIGHT / height))
         axes.xaxis.set_label_coords(0.5, -0.22 / _AXES_HEIGHT)
-        for line, entries in enumerate(reversed(key)):
+        for line, entries in enumerate(reversed(legend)):
             corner = ((left + across) / width, (bottom + _AXES_HEIGHT + _LINE * line) / height)
-            canvas.legend(handles=entries, ncols=len(entries), loc="lower right", bbox_to_anchor=corner)
+            canvas.legend(handles=entries, ncols=len(entries), bbox_to_anchor=corner, **_COMPACT)
     return canvas
 
 
-def _title(system: System, titled: bool, characters: int) -> str:
-    """A paper's caption names the system, so a lone one needs no title. Model output always says so."""
-    lines = [f"{system.title} ({system.source})"] if titled else []
+def _title(system: SystemTables, titled: bool, characters: int) -> str:
+    """A lone system needs no title, since a paper's caption names it. Model output is always labelled."""
+    lines = [f"{system.title} ({system.points['source'].iloc[0]})"] if titled else []
     if (origin := system.points["origin"].iloc[0]) != "measured":
         lines.append(ORIGIN_LABELS[origin])
-    return "\n".join(plain(line, characters) for line in lines)
+    return "\n".join(wrapped(line, characters) for line in lines)
 
 
-def _rows(key: Key) -> list[Key]:
-    rows: list[Key] = []
+def _rows(legend: Legend) -> list[Legend]:
+    """Break a legend into rows that fit a panel's width."""
+    rows: list[Legend] = []
     room = 0.0
-    for entry in key:
+    for entry in legend:
+        entry.set_label(shortened(str(entry.get_label()), _LONGEST_LABEL))
         needed = _HANDLE + _CHARACTER * len(str(entry.get_label()))
         if needed > room:
             rows.append([])
@@ -129,6 +107,4 @@ def _rows(key: Key) -> list[Key]:
 
 
 def _saved(canvas: Figure, dpi: int) -> dict[str, bytes]:
-    pdf = io.BytesIO()
-    canvas.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    return {"png": as_png(canvas, dpi), "pdf": pdf.getvalue()}
+    return {suffix: as_bytes(canvas, suffix, dpi) for suffix in ("pdf", "png")}

@@ -3,7 +3,7 @@
 Examples are chosen by rule, never for how well they fit. docs/methods/mixtures.md states the rules.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -13,43 +13,30 @@ from matplotlib.figure import Figure
 
 from scfsol.models.cluster import reduced_entropy
 from scfsol.papers.cheng2003 import TERMS, equation_30_terms
-from scfsol.report.figures.papers.cheng_mixtures import (
-    draw_association_numbers,
-    draw_cosolvent,
-    draw_mixed_solids,
-)
-from scfsol.report.figures.papers.cheng_panels import (
-    MAX_CURVES,
-    Tables,
-    draw_isotherms,
-    narrowed,
-    nearest_median,
-    provenance,
-)
-from scfsol.report.figures.style import COLOURS, GREY, ORIGIN_LABELS, figure, plain, say_empty
+from scfsol.phrases import counted
+from scfsol.report.figures.papers import cheng_mixtures
+from scfsol.report.figures.papers.cheng_mixtures import MOST_ISOTHERMS, draw_isotherms, system_points
+from scfsol.report.figures.papers.examples import Tables, by_origin, narrowed, nearest_median, title_of
+from scfsol.report.figures.style import COLOURS, GREY, ORIGIN_LABELS, figure, say_empty
 
 _BINARY_MODELS = {"F": ("cluster2", "two"), "E": ("cluster3", "three")}
 CURVE_MODELS = [model for model, _ in _BINARY_MODELS.values()]
 
 
-def draw_cheng_figures(
-    tables: Mapping[str, pd.DataFrame], folder: str | Path, *, suffix: str = "png", dpi: int = 200
-) -> None:
-    """Write `figure_1` to `figure_5` and `equation_30`. One with nothing to show says why."""
+def draw_cheng_figures(tables: Tables, folder: str | Path, *, suffix: str = "png", dpi: int = 200) -> None:
+    """Write `figure_1` to `figure_5` and `equation_30`. A figure with nothing to show says why."""
     first, second = _binary_examples(tables)
-    drawings = {
-        "figure_1": partial(_draw_binary, system=first, lacking="No binary system has a cluster fit."),
-        "figure_2": partial(
-            _draw_binary, system=second, lacking="No second binary system has a cluster fit."
-        ),
-        "figure_3": draw_mixed_solids,
-        "figure_4": draw_cosolvent,
-        "figure_5": draw_association_numbers,
+    drawings: dict[str, Callable[[Figure, Tables], None]] = {
+        "figure_1": partial(_draw_binary, system=first, which="binary system"),
+        "figure_2": partial(_draw_binary, system=second, which="second binary system"),
+        "figure_3": cheng_mixtures.draw_mixed_solids,
+        "figure_4": cheng_mixtures.draw_cosolvent,
+        "figure_5": cheng_mixtures.draw_association_numbers,
         "equation_30": _draw_equation_30,
     }
     for name, draw in drawings.items():
-        with figure(Path(folder) / f"{name}.{suffix.lstrip('.')}", dpi=dpi) as canvas:
-            draw(canvas, tables)  # type: ignore[operator]
+        with figure(Path(folder) / f"{name}.{suffix}", dpi=dpi) as canvas:
+            draw(canvas, tables)
 
 
 def _binary_examples(tables: Tables) -> list[pd.Series | None]:
@@ -68,28 +55,20 @@ def _binary_examples(tables: Tables) -> list[pd.Series | None]:
             if first is None
             else pool["solvent"] != first["solvent"]
         )
-        legible = pool["isotherms"].between(2, MAX_CURVES) & (pool["n_points"] >= 4 * pool["isotherms"])
+        legible = pool["isotherms"].between(2, MOST_ISOTHERMS) & (pool["n_points"] >= 4 * pool["isotherms"])
         chosen = nearest_median(narrowed(pool, solvent, legible)).iloc[0]
         examples[i], systems = chosen, systems.drop(chosen.name)
     return examples
 
 
-def _draw_binary(canvas: Figure, tables: Tables, system: pd.Series | None, lacking: str) -> None:
+def _draw_binary(canvas: Figure, tables: Tables, system: pd.Series | None, which: str) -> None:
     if system is None:
-        return say_empty(canvas, lacking)
+        return say_empty(canvas, f"No {which} has a cluster fit.")
     model, count = _BINARY_MODELS[system["letter"]]
-    points, curves = tables["points"], tables["curves"]
-    axes = canvas.subplots()
-    draw_isotherms(
-        axes,
-        points[points["system_id"] == system["system_id"]],
-        {
-            f"cluster model, {count} parameters\n(AARD {system['aard']:.1f} %)": curves[
-                curves["model"] == model
-            ]
-        },
-    )
-    axes.set_title(f"{plain(system['solute'] + ' in ' + system['solvent'], 70)}\n{provenance(system)}")
+    label = f"cluster model, {count} parameters\n(AARD {system['aard']:.1f} %)"
+    axes, curves = canvas.subplots(), tables["curves"][tables["curves"]["model"] == model]
+    draw_isotherms(axes, system_points(tables["points"], system["system_id"]), {label: curves})
+    axes.set_title(title_of(system, characters=70))
 
 
 def _draw_equation_30(canvas: Figure, tables: Tables) -> None:
@@ -99,13 +78,11 @@ def _draw_equation_30(canvas: Figure, tables: Tables) -> None:
         return say_empty(
             canvas, "No system has a cluster3 fit with A, B and k above zero at several temperatures."
         )
-    origins = systems.groupby("origin")
-    canvas.set_size_inches(max(6.5, 4.4 * len(origins)), 4.6)
-    for axes, (origin, own) in zip(canvas.subplots(1, len(origins), squeeze=False)[0], origins, strict=True):
+    for axes, origin, own in by_origin(canvas, systems, 4.6):
         fit = tables["equation30"].query("scope == 'paper_range'")
         fit = fit[(fit["origin"] == origin) & (fit["status"] == "ok")].set_index("term")
         shown = own[own["reduced_A"].between(fit["x_min"].min(), fit["x_max"].max())] if len(fit) else own
-        label = f"{len(shown)} system{'s' * (len(shown) != 1)}"
+        label = counted(len(shown), "system")
         if hidden := (everything["origin"] == origin).sum() - len(shown):
             label += f" ({hidden} more lie outside the paper's range)"
         axes.plot(shown["reduced_A"], shown["reduced_B"], "o", mfc="none", color=GREY, label=label)
@@ -115,10 +92,7 @@ def _draw_equation_30(canvas: Figure, tables: Tables) -> None:
             regressed = equation_30_terms(x) @ fit.loc[list(TERMS), "estimate"].to_numpy()
             label = f"regressed here, R² = {fit['r_squared'].iloc[0]:.3f}"
             axes.plot(x, regressed, color=COLOURS[0], label=label)
-        title = plain(f"Cluster parameters: {ORIGIN_LABELS.get(origin, origin)}", 50)
-        axes.set(
-            title=title if len(fit) else f"{title}\n(too few to regress)",
-            xlabel=r"$x = A\,/\,(R\,k\,T_\mathrm{c,solvent})$",
-            ylabel=r"$B\,/\,(R\,k)$",
-        )
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17))
+        title = f"Cluster parameters: {ORIGIN_LABELS[origin]}"
+        axes.set_title(title if len(fit) else f"{title}\n(too few to regress)")
+        axes.set(xlabel="x = A / (R k Tc), with the solvent's Tc", ylabel="B / (R k)")
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13))

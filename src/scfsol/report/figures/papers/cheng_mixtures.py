@@ -1,26 +1,46 @@
 """Cheng's Figures 3 to 5 on a study's data: mixed solids, a cosolvent, and k_eff against concentration."""
 
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from scfsol.models.mixtures.binaries import CLUSTER, EOS, SAME_TEMPERATURE_K
 from scfsol.models.mixtures.cosolvents import FAMILY, PER_SERIES
 from scfsol.models.mixtures.solids import SOLIDS
-from scfsol.report.figures.papers.cheng_panels import (
-    Tables,
-    draw_isotherms,
-    narrowed,
-    nearest_median,
-    provenance,
-)
-from scfsol.report.figures.style import COLOURS, plain, say_empty
+from scfsol.report.figures import isotherms
+from scfsol.report.figures.papers.examples import Tables, narrowed, nearest_median, title_of
+from scfsol.report.figures.style import COLOURS, legend_below, say_empty, shortened, signed, wrapped
 
 _PREDICTORS = {CLUSTER: "cluster model", EOS: "Peng-Robinson"}
 _MAX_LAWS = 6
-_K_EFF = r"$k_\mathrm{eff}$"
+MOST_ISOTHERMS = 6
+
+
+def draw_isotherms(axes: Axes, points: pd.DataFrame, curves: Mapping[str, pd.DataFrame]) -> None:
+    """Draw each series of points in its own colour, and each named model's curves in their own line style."""
+    every_series = list(points["series"].unique())
+    styles = isotherms.styles_for(isotherms.evenly_chosen(every_series, MOST_ISOTHERMS))
+    points = points[points["series"].isin(styles)]
+    legend = isotherms.series_legend(styles)
+    legend += isotherms.draw_points(axes, styles, points, "pressure_MPa", "mole_fraction")
+    for (name, rows), line in zip(curves.items(), isotherms.LINES, strict=False):
+        rows = rows.merge(points[["isotherm_id", "series"]].drop_duplicates())
+        isotherms.draw_curves(axes, styles, rows, "pressure_MPa", "calculated", ls=line)
+        legend.append(isotherms.entry(name, ls=line))
+    axes.set_xlabel(isotherms.AXIS_LABELS["pressure_MPa"])
+    isotherms.log_solubility_axis(axes, *(line.get_ydata() for line in axes.lines))
+    note = f"{len(styles)} of {len(every_series)} isotherms" if len(styles) < len(every_series) else None
+    axes.legend(handles=legend, title=note, loc="center left", bbox_to_anchor=(1, 0.5))
+
+
+def system_points(points: pd.DataFrame, system_id: str) -> pd.DataFrame:
+    """One system's points, coldest first, with each isotherm as a series."""
+    own = points[points["system_id"] == system_id].sort_values("temperature_K")
+    kelvin = own.groupby("isotherm_id")["temperature_K"].transform("mean")
+    return own.assign(series=kelvin.map("{:.5g} K".format))
 
 
 def _why_none(rows: pd.DataFrame, what: str) -> str:
@@ -56,10 +76,9 @@ def draw_mixed_solids(canvas: Figure, tables: Tables) -> None:
                 for model, name in _PREDICTORS.items()
                 if np.isfinite(errors[model, system])
             }
-            draw_isotherms(axes, points[points["system_id"] == system], lines)
+            draw_isotherms(axes, system_points(points, system), lines)
             others = " and ".join(filter(None, solid[SOLIDS[1:]]))
-            title = plain(f"{solid['solute']} beside {others}, in {solid['solvent']}", 48)
-            axes.set_title(f"{title}\n{provenance(solid, 48)}")
+            axes.set_title(title_of(solid, f", beside {others}"))
 
 
 def draw_cosolvent(canvas: Figure, tables: Tables) -> None:
@@ -68,33 +87,30 @@ def draw_cosolvent(canvas: Figure, tables: Tables) -> None:
     series = attempted[attempted["status"] == "ok"]
     if series.empty:
         return say_empty(canvas, _why_none(attempted, "with a cosolvent"))
-    isotherms = points.groupby(["system_id", "isotherm_id"]).agg(
+    states = points.groupby(["system_id", "isotherm_id"], as_index=False).agg(
         temperature_K=("temperature_K", "mean"), pressures=("pressure_MPa", "nunique")
     )
-    isotherms = isotherms.reset_index()
-    pool = series.merge(isotherms, on="system_id")
+    pool = series.merge(states, on="system_id")
     pool = narrowed(pool, pool["origin"] == "measured", pool["pressures"] > 3)
     groups = pool.groupby([*FAMILY, pool["temperature_K"].round()])
     chosen = max((rows for _, rows in groups), key=lambda rows: (len(rows), rows["pressures"].sum()))
     chosen = chosen.sort_values("cosolvent_mole_fraction", ascending=False)
     first = chosen.iloc[0]
     labels = {
-        row.isotherm_id: f"{100 * row.cosolvent_mole_fraction:.3g} mol %, {_K_EFF} = {row.k_eff:.3f}"
+        row.isotherm_id: f"{100 * row.cosolvent_mole_fraction:.3g} mol %, k_eff = {row.k_eff:.3f}"
         for row in chosen.itertuples()
     }
-    near = (isotherms["temperature_K"] - first["temperature_K"]).abs() <= SAME_TEMPERATURE_K
-    binary = isotherms[near & (isotherms["system_id"] == first["binary_system_id"])]
+    near = (states["temperature_K"] - first["temperature_K"]).abs() <= SAME_TEMPERATURE_K
+    binary = states[near & (states["system_id"] == first["binary_system_id"])]
     for isotherm in binary["isotherm_id"].head(1):
-        note = "" if first["binary_from"] == "same_source" else f"\n({plain(first['binary_source'], 28)})"
-        labels[isotherm] = f"none, $k$ = {first['binary_k']:.3f}{note}"
+        note = "" if first["binary_from"] == "same_source" else f"\n({wrapped(first['binary_source'], 28)})"
+        labels[isotherm] = f"no cosolvent, k = {first['binary_k']:.3f}{note}"
     alone = tables["curves"]
     lines = pd.concat([curves[curves["model"] == PER_SERIES], alone[alone["model"] == CLUSTER]])
     axes = canvas.subplots()
-    draw_isotherms(axes, points, {"cluster model, fitted": lines}, pd.Series(labels))
-    title = (
-        f"{first['solute']} in {first['solvent']} with {first['cosolvent']}, {first['temperature_K']:.1f} K"
-    )
-    axes.set_title(f"{plain(title)}\n{provenance(first, 60)}")
+    named = pd.Series(labels, name="series").rename_axis("isotherm_id").reset_index()
+    draw_isotherms(axes, named.merge(points), {"cluster model, fitted": lines})
+    axes.set_title(title_of(first, f" with {first['cosolvent']}, {first['temperature_K']:.1f} K", 70))
 
 
 def draw_association_numbers(canvas: Figure, tables: Tables) -> None:
@@ -108,21 +124,18 @@ def draw_association_numbers(canvas: Figure, tables: Tables) -> None:
     width = min(len(chosen), 3)
     height = -(-len(chosen) // width)
     canvas.set_size_inches(max(6.5, 3.2 * width), 3.0 * height + 0.6)
-    legend: dict[str, Any] = {}
     for panel, (family, own) in enumerate(chosen, start=1):
         axes, first, law = canvas.add_subplot(height, width, panel), own.iloc[0], laws.loc[family]
         percent = 100 * own["cosolvent_mole_fraction"]
-        legend["$k$ of the binary"] = axes.plot(0, first["binary_k"], "s", color="black")[0]
-        legend[f"{_K_EFF} of one concentration, ± 1 standard error"] = axes.errorbar(
-            percent, own["k_eff"], own["k_eff_std_error"], fmt="o", mfc="none", lw=0.8, color=COLOURS[0]
-        )
+        axes.plot(0, first["binary_k"], "ks", label="k without a cosolvent")
+        label = "k_eff at one concentration, ± 1 standard error"
+        axes.errorbar(percent, own["k_eff"], own["k_eff_std_error"], fmt="o", color=COLOURS[0], label=label)
         note = f"no law: {law['status']}"
         if law["status"] == "ok":
             ends = np.array([0, 100 * law["max_cosolvent_mole_fraction"]])
-            line = axes.plot(ends, law["binary_k"] + law["slope_per_mol_percent"] * ends, color=COLOURS[1])
-            legend["linear law, fitted to the solubilities"] = line[0]
-            note = f"{law['slope_per_mol_percent']:.3g} per mol %, AARD {law['aard']:.0f} %".replace("-", "−")
-        name = plain(f"{first['solute']} in {first['solvent']}", 40)
-        axes.set_title(f"{name}\n{provenance(first, 40)}\n{note}", fontsize=8.5)
-        axes.set(xlabel=plain(f"{first['cosolvent']} (mol %)", 40), ylabel="Association number")
-    canvas.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=3)
+            slope, label = law["slope_per_mol_percent"], "linear law, fitted to the solubilities"
+            axes.plot(ends, law["binary_k"] + slope * ends, color=COLOURS[1], label=label)
+            note = f"slope {signed(slope, '.3g')} per mol %, AARD {law['aard']:.0f} %"
+        axes.set_title(f"{title_of(first, characters=44)}\n{note}", size=8)
+        axes.set(xlabel=f"{shortened(first['cosolvent'], 36)} (mol %)", ylabel="Association number")
+    legend_below(canvas, 3)

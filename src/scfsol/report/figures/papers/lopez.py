@@ -5,9 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator
 
-from scfsol.report.figures.style import COLOURS, figure, say_empty
+from scfsol.report.figures.style import COLOURS, figure, legend_below, round_log_ticks, say_empty
 
 
 def draw_vle_summary(summary: pd.DataFrame, path: str | Path, dpi: int = 200) -> None:
@@ -16,8 +15,7 @@ def draw_vle_summary(summary: pd.DataFrame, path: str | Path, dpi: int = 200) ->
     kinds = [kind for kind in ("non-polar", "polar") if (compared["kind"] == kind).any()] or ["all"]
     with figure(path, (2.5 + 3.2 * len(kinds), 5.6), dpi) as canvas:
         if compared.empty:
-            say_empty(canvas, "There are no VLE isotherms that every model and objective fits.")
-            return
+            return say_empty(canvas, "There are no VLE isotherms that every model and objective fits.")
         panels = canvas.subplots(2, len(kinds), sharex=True, sharey="row", squeeze=False)
         for column, kind in zip(panels.T, kinds, strict=True):
             own = compared[compared["kind"] == kind]
@@ -25,10 +23,12 @@ def draw_vle_summary(summary: pd.DataFrame, path: str | Path, dpi: int = 200) ->
                 _draw_deviations(axes, own, measure, list(compared["model"].unique()))
             column[0].set_title(f"{kind.capitalize()} binaries, {own['n_compared'].iloc[0]} isotherms")
             column[1].set_xlabel("Objective function")
-        panels[0, 0].set_ylabel("ΔP (%)")
-        panels[1, 0].set_ylabel("Δy")
-        canvas.suptitle("Deviations on the isotherms that every model and objective fits", size=10)
-        canvas.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+        for axes, label in zip(panels[:, 0], ("Pressure, ΔP (%)", "Vapour mole fraction, Δy"), strict=True):
+            axes.set_ylabel(label)
+            if axes.get_yscale() == "log":
+                round_log_ticks(axes.yaxis, *axes.get_ylim())
+        canvas.suptitle("Deviations on the isotherms that every model and objective fits")
+        legend_below(canvas, 3)
 
 
 def _draw_deviations(axes: Axes, summary: pd.DataFrame, measure: str, models: list[str]) -> None:
@@ -42,12 +42,9 @@ def _draw_deviations(axes: Axes, summary: pd.DataFrame, measure: str, models: li
         axes.plot(place, own[f"median_{measure}"], "s", color=colour, mfc="white", label=f"{model}, median")
     printed = summary.groupby("objective")[f"printed_{measure}"].first()
     if printed.notna().any():
-        label = "López et al. (2006), mean, other data"
+        label = "López et al. (2006), mean on their own data"
         axes.plot(np.arange(len(objectives)) - 0.2, printed, "*", color="black", ms=7, label=label)
     axes.set_xticks(range(len(objectives)), objectives)
     if (summary[f"mean_{measure}"] > 0).any():
         axes.set_yscale("log")
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.yaxis.set_major_formatter("{x:g}")
-        axes.yaxis.set_minor_formatter("")
     axes.grid(axis="y", color="0.92")

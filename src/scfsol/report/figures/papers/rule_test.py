@@ -5,11 +5,14 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.axes import Axes
 
-from scfsol.report.figures.papers.thesis_panels import legend_below
-from scfsol.report.figures.style import COLOURS, GREY, figure
+from scfsol.report.figures.style import COLOURS, GREY, figure, legend_below
 
 _SOLIDS = {"sublimation": "Solid from its sublimation pressure", "fusion": "Solid from its melting data"}
-_SETTINGS = {"fitted": "k₁₂ fitted", "zero": "k₁₂ = 0", "carried from other isotherms": "k₁₂ carried over"}
+_SETTINGS = {
+    "fitted": "k₁₂ fitted",
+    "zero": "k₁₂ = 0",
+    "carried from other isotherms": "k₁₂ from other isotherms",
+}
 _REGRESSIONS = {
     "printed": ("s", GREY, "C₀ and C₁ as printed"),
     "least-squares": ("o", COLOURS[0], "by least squares"),
@@ -23,8 +26,7 @@ def draw_rule_test(rule_test: pd.DataFrame, path: str | Path, dpi: int) -> None:
     solids = [solid for solid in _SOLIDS if (judged["solid"] == solid).any()]
     if not solids:
         return
-    with figure(Path(path), dpi=dpi) as canvas:
-        canvas.set_size_inches(8.5, 1.3 + 0.7 * len(solids) + 0.24 * judged["model"].nunique())
+    with figure(path, (8.5, 1.3 + 0.7 * len(solids) + 0.24 * judged["model"].nunique()), dpi) as canvas:
         grid = canvas.subplots(len(solids), len(_SETTINGS), sharex=True, sharey="row", squeeze=False)
         for row, solid in zip(grid, solids, strict=True):
             own = judged[judged["solid"] == solid]
@@ -35,7 +37,7 @@ def draw_rule_test(rule_test: pd.DataFrame, path: str | Path, dpi: int) -> None:
         for axes in grid[-1]:
             axes.set_xlabel("Cases that the rule wins (%)")
         title = "The new combination rule against van der Waals's, on measured solutes that it has not seen"
-        canvas.suptitle(f"{title}\nBars: 95 % bootstrap intervals over solutes. 50 % is a draw", size=10)
+        canvas.suptitle(f"{title}\nBars: 95 % bootstrap intervals over solutes. At 50 % the two rules tie")
         legend_below(canvas, len(_REGRESSIONS))
 
 
@@ -46,7 +48,7 @@ def _draw_panel(axes: Axes, rows: pd.DataFrame, models: pd.Index, title: str) ->
             axes.hlines(places, own["wins_low"], own["wins_high"], color=colour, lw=1.1)
             axes.plot(own["rule_wins"], places, marker, color=colour, label=label)
     axes.axvline(50, color=GREY, lw=0.6, zorder=0)
-    axes.set_yticks(range(len(models)), models, size=8)
+    axes.set_yticks(range(len(models)), models)
     if len(rows):
-        title += f"\nleast median error: {rows[['median_rule', 'median_baseline']].min(axis=None):.0f} %"
+        title += f"\nlowest median error: {rows[['median_rule', 'median_baseline']].min(axis=None):.0f} %"
     axes.set(xlim=(0, 100), ylim=(len(models) - 0.5, -0.5), title=title)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from scfsol.report.figures.papers.cheng_panels import Tables
+from scfsol.report.figures.papers.examples import Tables
 from scfsol.report.figures.papers.thesis_errors import (
     draw_halves,
     draw_isotherm,
@@ -30,7 +30,7 @@ _DRAWINGS: dict[str, Callable[[Figure, Tables], None]] = {
 
 
 def draw_thesis_figures(tables: Tables, folder: str | Path, *, suffix: str = "png", dpi: int = 200) -> None:
-    """Write `figure_4_1` to `figure_c_1`. One with nothing to show says why."""
+    """Write `figure_4_1` to `figure_c_1`. A figure with nothing to show says why."""
     for name, draw in _DRAWINGS.items():
         with figure(Path(folder) / f"{name}.{suffix}", dpi=dpi) as canvas:
             draw(canvas, tables)

@@ -12,17 +12,16 @@ from scfsol.evaluate.summary import common_isotherms
 from scfsol.papers.escobar2006.appendix_tables import PRINTED_AVERR
 from scfsol.papers.escobar2006.reconstruction import thesis_isotherms
 from scfsol.papers.escobar2006.scan import scan_k12
-from scfsol.report.figures.papers.cheng_panels import Tables, narrowed
-from scfsol.report.figures.papers.thesis_panels import (
+from scfsol.report.figures.isotherms import AXIS_LABELS, log_solubility_axis
+from scfsol.report.figures.papers.examples import (
+    Tables,
     by_origin,
     examples,
-    legend_below,
-    power_of_ten,
-    round_log_ticks,
-    title_of,
+    isotherm_title,
+    narrowed,
     why_none,
 )
-from scfsol.report.figures.style import COLOURS, GREY, ORIGIN_LABELS, say_empty
+from scfsol.report.figures.style import COLOURS, GREY, ORIGIN_LABELS, legend_below, say_empty, signed
 
 _MODELS = list(PRINTED_AVERR)
 _STYLES: dict[str, dict[str, Any]] = {
@@ -51,7 +50,7 @@ def _label_models(axes: Axes, models: Sequence[str], origin: str, rows: pd.DataF
     axes.set_yticks(range(len(models)), models)
     axes.set(ylim=(len(models) - 0.5, -0.5), xlabel="AVERR (%)", title=f"{ORIGIN_LABELS[origin]}\n{counts}")
     axes.tick_params(axis="y", length=0)
-    axes.margins(x=0.15)
+    axes.margins(x=0.18)
     for place, model in enumerate(models):
         if not (rows["model"] == model).any():
             axes.text(0.01, place, "no fit", va="center", color=GREY, transform=axes.get_yaxis_transform())
@@ -70,28 +69,21 @@ def draw_mean_errors(canvas: Figure, tables: Tables) -> None:
     places, totals = np.arange(len(models)), fits.groupby("origin")["isotherm_id"].nunique()
     for axes, origin, own in by_origin(canvas, common, 1.9 + 0.38 * len(models), sharey=True):
         errors = own.groupby("model")["averr"].agg(["mean", "median"]).reindex(models)
-        axes.barh(places - 0.12, errors["mean"], 0.48, color=COLOURS[5], label="mean, with its value")
+        axes.barh(places - 0.12, errors["mean"], 0.48, color=COLOURS[5], label="mean (the number)")
         axes.plot(errors["median"], places - 0.12, "|", color="black", ms=10, mew=1.3, label="median")
         for place, mean, end in zip(places, errors["mean"], errors.max(axis=1), strict=True):
             if np.isfinite(mean):
-                axes.annotate(
-                    f"{mean:.1f}",
-                    (end, place - 0.12),
-                    (4, 0),
-                    textcoords="offset points",
-                    va="center",
-                    size=8,
-                )
+                axes.text(end, place - 0.12, f"  {mean:.1f}", va="center")
         label = f"the thesis's mean, on its own {len(appendix)} isotherms"
         bars = axes.barh(places + 0.25, printed, 0.18, color="0.7", label=label)
         axes.bar_label(bars, fmt="{:.1f}", padding=3, size=6.5, color=GREY)
-        counts = f"{own['isotherm_id'].nunique()} of {totals[origin]} isotherms fitted by all"
+        counts = f"{own['isotherm_id'].nunique()} of {totals[origin]} isotherms, which every model fits"
         _label_models(axes, models, origin, own, counts)
     legend_below(canvas, 3)
 
 
 def draw_halves(canvas: Figure, tables: Tables) -> None:
-    """On the same isotherms as the mean errors."""
+    """Draw each half's mean error, on the same isotherms as `draw_mean_errors`."""
     if (common := _compared(canvas, tables["fits"], _MODELS)).empty:
         return
     models = _configured(tables["fits"])
@@ -105,7 +97,7 @@ def draw_halves(canvas: Figure, tables: Tables) -> None:
             bars = axes.barh(
                 np.arange(len(models)) + offset, means, 0.36, label=f"mean, {half} half", **style
             )
-            axes.bar_label(bars, fmt="{:.1f}", padding=3, size=8)
+            axes.bar_label(bars, fmt="{:.1f}", padding=3)
             counts.append(f"{rows['isotherm_id'].nunique()} {half}")
         _label_models(axes, models, origin, own, f"isotherms: {', '.join(counts)}")
     legend_below(canvas, 2)
@@ -127,22 +119,13 @@ def draw_isotherm(canvas: Figure, tables: Tables) -> None:
         fits = _example(own, points)
         isotherm = fits["isotherm_id"].iloc[0]
         rows, lines = points[points["isotherm_id"] == isotherm], curves[curves["isotherm_id"] == isotherm]
-        axes.plot(
-            rows["pressure_MPa"],
-            rows["mole_fraction"],
-            "o",
-            color="black",
-            mfc="none",
-            zorder=3,
-            label=origin,
-        )
+        axes.plot("pressure_MPa", "mole_fraction", "ko", data=rows, mfc="none", zorder=3, label=origin)
         for model in (name for name in _STYLES if name in fits.index):
             line, label = lines[lines["model"] == model], f"{model}, AVERR {fits.at[model, 'averr']:.1f} %"
             axes.plot(line["pressure_MPa"], line["calculated"], label=label, **_STYLES[model])
-        axes.set(title=title_of(fits.iloc[0]), xlabel="Pressure (MPa)", yscale="log")
-        axes.set_ylabel("Solubility (mole fraction)")
-        round_log_ticks(axes.yaxis, *axes.get_ylim(), power_of_ten)
-        _legend_under(axes, "k₁₂ fitted to this isotherm")
+        axes.set(title=isotherm_title(fits.iloc[0]), xlabel=AXIS_LABELS["pressure_MPa"])
+        log_solubility_axis(axes, *(line.get_ydata() for line in axes.lines))
+        _legend_under(axes, "k₁₂ is fitted to this isotherm")
 
 
 def draw_k12_scan(canvas: Figure, tables: Tables) -> None:
@@ -156,23 +139,16 @@ def draw_k12_scan(canvas: Figure, tables: Tables) -> None:
         k12 = np.sort(np.r_[around, fits["k12"]])
         top, visible = max(150, 1.5 * fits["averr"].max()), np.zeros(len(k12), dtype=bool)
         for model, fit in fits.iterrows():
-            style, label = _STYLES[str(model)], f"{model}, k₁₂ = {fit['k12']:.4f}".replace("= -", "= −")
+            style, label = _STYLES[str(model)], f"{model}, k₁₂ = {signed(fit['k12'], '.4f')}"
             errors = scan_k12(str(model), rows, tables["compounds"], k12)
             visible |= errors <= top
             axes.plot(k12, errors, label=label, **style)
             axes.plot(fit["k12"], fit["averr"], "o", color=style["color"], clip_on=False)
         axes.set_xlim(k12[visible].min(initial=k12[-1]) - _SCAN_REACH / 5, k12[-1])
-        axes.set(title=title_of(fits.iloc[0]), xlabel="k₁₂", ylabel="AVERR (%)", ylim=(0, top))
-        _legend_under(axes, "dots: the fits")
+        axes.set(title=isotherm_title(fits.iloc[0]), xlabel="k₁₂", ylabel="AVERR (%)", ylim=(0, top))
+        _legend_under(axes, "A dot marks each fitted k₁₂")
 
 
 def _legend_under(axes: Axes, title: str) -> None:
     columns = 2 if len(axes.figure.axes) == 1 else 1
-    axes.legend(
-        title=title,
-        title_fontsize=8,
-        loc="upper center",
-        bbox_to_anchor=(0.5, -0.18),
-        ncols=columns,
-        handlelength=3,
-    )
+    axes.legend(title=title, loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=columns, handlelength=3)

@@ -9,17 +9,18 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 
-from scfsol.report.figures.papers.cheng_panels import Tables
-from scfsol.report.figures.papers.thesis_panels import (
+from scfsol.phrases import counted
+from scfsol.report.figures.isotherms import draw_zero_line
+from scfsol.report.figures.papers.examples import Tables, by_origin, examples, isotherm_title, why_none
+from scfsol.report.figures.style import (
+    COLOURS,
     NO_SOLUBILITY,
-    by_origin,
-    examples,
+    ORIGIN_LABELS,
     legend_below,
     round_log_ticks,
-    title_of,
-    why_none,
+    say_empty,
+    signed,
 )
-from scfsol.report.figures.style import COLOURS, GREY, ORIGIN_LABELS, say_empty
 from scfsol.thermo.cubics import CUBICS
 
 _EOS = "pr"
@@ -34,7 +35,7 @@ def _isotherms(tables: Tables) -> pd.DataFrame:
 
 
 def draw_a12(canvas: Figure, tables: Tables, place: int) -> None:
-    """Each origin's first example, or its second."""
+    """Draw the best example of each origin if `place` is 0, or the second best if it is 1."""
     attempts, a12 = _isotherms(tables), tables["a12"].query("eos == @_EOS")
     usable = attempts[attempts["status"] == "ok"]
     if usable.empty:
@@ -46,14 +47,14 @@ def draw_a12(canvas: Figure, tables: Tables, place: int) -> None:
         isotherm = own.iloc[0]
         rows = a12[a12["isotherm_id"] == isotherm["isotherm_id"]]
         for beyond, part in rows.groupby("beyond_dilute"):
-            label = "from the solubility" + (", biased: mole fraction above 0.01" if beyond else "")
+            label = "back-calculated from the solubility" + (" (biased, since y > 0.01)" if beyond else "")
             face = "white" if beyond else COLOURS[0]
             axes.plot(part["reduced_pressure"], part["a12"], "o", color=COLOURS[0], mfc=face, label=label)
         label = "van der Waals rule, √(a₁₁a₂₂)"
         axes.axhline(rows["a12_geometric_mean"].mean(), ls="--", color=COLOURS[1], label=label)
         axes.set(
-            title=title_of(isotherm),
-            xlabel="Reduced pressure, $P_r$",
+            title=isotherm_title(isotherm),
+            xlabel="Reduced pressure, Pᵣ",
             ylabel=f"a₁₂, {CUBICS[_EOS].title} (Pa·m⁶/mol²)",
         )
     legend_below(canvas, 2)
@@ -81,20 +82,18 @@ def draw_xi(canvas: Figure, tables: Tables) -> None:
         x = spans[["min", "max"]].to_numpy()
         lines = np.dstack([x, spans[["C0"]].to_numpy() + spans[["C1"]].to_numpy() * x])
         axes.add_collection(LineCollection(list(lines), array=spans["psi"], linewidths=0.6, **shades))
-        title = f"{ORIGIN_LABELS[origin]}, {len(own)} isotherm{'s' * (len(own) != 1)}"
+        title = f"{ORIGIN_LABELS[origin]}, {counted(len(own), 'isotherm')}"
         if hidden := len(everything) - len(rows):
-            title += (
-                f"\nnot shown: {hidden} of {len(everything)} points, below $P_r$ = {_LEAST_REDUCED_PRESSURE}"
-            )
-        axes.set(title=title, xlabel="1 / $P_r$")
+            title += f"\nnot shown: {hidden} of {len(everything)} points, with Pᵣ < {_LEAST_REDUCED_PRESSURE}"
+        axes.set(title=title, xlabel="1 / Pᵣ")
     canvas.axes[0].set_ylabel("ξ = (a₁₂ − a₁₁) / (a₂₂ − a₁₁)")
-    canvas.suptitle(f"{CUBICS[_EOS].title}, correlation half. Lines: ξ = C₀ + C₁ / $P_r$", size=10)
+    canvas.suptitle(f"{CUBICS[_EOS].title}, correlation half. Lines: ξ = C₀ + C₁ / Pᵣ")
     scale = canvas.colorbar(dots, ax=canvas.axes, label="ψ = a₂₂ / a₁₁", aspect=30).ax.yaxis
     round_log_ticks(scale, *dots.get_clim())
 
 
 def draw_box_cox(canvas: Figure, tables: Tables, response: str) -> None:
-    """A panel for each cubic. The regression is one, so its title counts the isotherms of each origin."""
+    """Draw a panel for each cubic. One regression takes both origins, so the title counts each."""
     profiles = tables["box_cox"].query("response == @response").groupby("eos")
     name = response.translate(str.maketrans("01", "₀₁"))
     if not len(profiles):
@@ -115,22 +114,18 @@ def draw_box_cox(canvas: Figure, tables: Tables, response: str) -> None:
         )
         axes.plot(best["power"], 0, "o", color=COLOURS[0], clip_on=False, label="best λ")
         if np.isfinite(printed := best["printed_power"]):
-            axes.axvline(printed, ls="--", color=COLOURS[1], label=f"the thesis's λ = {_signed(printed)}")
+            axes.axvline(printed, ls="--", color=COLOURS[1], label=f"the thesis's λ = {signed(printed)}")
             depth = max(depth, -1.3 * np.interp(printed, power, likelihood))
         edge = " (end of the scan)" if abs(best["power"]) == power.max() else ""
         counts = f"{best['n_measured']} measured isotherms"
         if best["n_reconstructed"]:
             counts = f"isotherms: {best['n_measured']} measured, {best['n_reconstructed']} reconstructed"
         if lost := untransformable[eos, response, _BOX_COX_FORMS[response]]:
-            counts += f"\n{lost} more left out: not positive"
+            counts += f"\n{lost} more were left out, as not positive"
         axes.set(
-            title=f"{CUBICS[str(eos)].title}: best λ = {_signed(best['power'])}{edge}\n{counts}",
+            title=f"{CUBICS[str(eos)].title}: best λ = {signed(best['power'])}{edge}\n{counts}",
             xlabel=f"Power λ of {name}" + (f" + {best['shift']:g}" if best["shift"] else ""),
         )
-        axes.axhline(0, color=GREY, lw=0.4, zorder=0)
-    panels[0].set(ylabel="Log-likelihood, less its maximum", ylim=(-depth, 0.05 * depth))
+        draw_zero_line(axes)
+    panels[0].set(ylabel="Log-likelihood minus its maximum", ylim=(-depth, 0.05 * depth))
     legend_below(canvas, 3)
-
-
-def _signed(value: float) -> str:
-    return f"{value:g}".replace("-", "−")
