@@ -52,7 +52,7 @@ def test_the_formula_holds_without_a_molar_mass():
     points, fit = fitted("chrastil", forget_molar_mass)
     written = fit.written_equation()
     assert in_a_spreadsheet(written.formula(CELLS), points) == pytest.approx(fit.calculated(), rel=1e-9)
-    assert "g/L" not in written.units
+    assert written.units.endswith("The molar mass is unknown, so S is not in g/L")
 
 
 @pytest.mark.parametrize("name", BINARY)

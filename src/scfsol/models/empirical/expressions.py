@@ -1,4 +1,4 @@
-"""An expression as a tree: its value, the little algebra that fitting needs, and its text."""
+"""An expression as a tree, which can be evaluated, rearranged and written as text."""
 
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -35,7 +35,7 @@ def apply(operator: str, *operands: Expression) -> Expression:
 
 
 def names_in(expression: Expression) -> Iterator[str]:
-    """From left to right, with repeats."""
+    """The variables and constants, from left to right and with repeats."""
     if isinstance(expression, str):
         yield expression
     elif isinstance(expression, Operation):
@@ -44,14 +44,14 @@ def names_in(expression: Expression) -> Iterator[str]:
 
 
 def evaluate(expression: Expression, values: Mapping[str, Any]) -> Any:
-    """In floating point throughout, so that no power can take long. Where it is undefined, NaN or ±inf."""
+    """The value, or NaN or ±inf where it is undefined. It is in floating point, so no power takes long."""
     if isinstance(expression, Operation):
         return _OPERATORS[expression.operator](*(evaluate(part, values) for part in expression.operands))
     return values[expression] if isinstance(expression, str) else expression
 
 
 def substitute(expression: Expression, replacements: Mapping[str, Expression]) -> Expression:
-    """With these names replaced, terms that become zero left out, and `+ -2` turned into `- 2`."""
+    """Replace these names, leave out the terms that become zero, and turn `+ -2` into `- 2`."""
     if not isinstance(expression, Operation):
         return replacements.get(expression, expression) if isinstance(expression, str) else expression
     operands = tuple(substitute(operand, replacements) for operand in expression.operands)
@@ -66,7 +66,7 @@ def substitute(expression: Expression, replacements: Mapping[str, Expression]) -
 
 
 def _without_minus(expression: Expression) -> Expression | None:
-    """The opposite of a product that starts with a negative number."""
+    """A product that starts with a negative number, with its sign reversed. None for anything else."""
     match expression:
         case float() if expression < 0:
             return -expression
@@ -106,7 +106,7 @@ def isolate(name: str, left: Expression, right: Expression) -> Expression:
 
 
 def logarithm(expression: Expression, positive: Collection[str]) -> Expression:
-    """Its ln, taken apart as far as the names that are known to be positive allow."""
+    """The expression's ln. Products and powers are split up wherever a factor is known to be positive."""
 
     def is_positive(part: Expression) -> bool:
         match part:
@@ -129,7 +129,7 @@ def logarithm(expression: Expression, positive: Collection[str]) -> Expression:
 
 
 def is_linear(expression: Expression, constants: Collection[str]) -> bool:
-    """Whether it is a sum of these constants, each times something free of them, and of a free part."""
+    """Whether it has the form f0 + a·f1 + b·f2 + ..., where no f holds any of the constants a, b, ..."""
     if not isinstance(expression, Operation):
         return True
     varying = [not set(constants).isdisjoint(names_in(operand)) for operand in expression.operands]
@@ -154,8 +154,8 @@ def coefficient(expression: Expression, constant: str) -> Expression:
     return substitute(apply(expression.operator, *operands), {})
 
 
-def write(expression: Expression, number: Callable[[float], str] = repr, spreadsheet: bool = False) -> str:
-    """As text that the parser reads, or that a spreadsheet does.
+def write(expression: Expression, spreadsheet: bool = False) -> str:
+    """Write it as text that the parser reads, or as a spreadsheet formula.
 
     A spreadsheet takes -2^2 for 4 and 2^3^2 for 64, so neither is ever written without brackets.
     """
@@ -168,7 +168,7 @@ def write(expression: Expression, number: Callable[[float], str] = repr, spreads
         if isinstance(part, str):
             return part, _ATOM
         if not isinstance(part, Operation):
-            text = number(part).removesuffix(".0")
+            text = repr(part).removesuffix(".0")
             return text.upper() if spreadsheet else text, 1 if math.copysign(1, part) < 0 else _ATOM
         operator, first, last = part.operator, part.operands[0], part.operands[-1]
         if operator in FUNCTIONS:

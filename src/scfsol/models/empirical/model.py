@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from scfsol.arrays import Array, take
-from scfsol.fitting.batch import concentration_labels
+from scfsol.fitting.batch import Batch, concentration_labels
 from scfsol.fitting.conditions import Conditions
+from scfsol.fitting.design import Design
 from scfsol.fitting.groups import Groups
 from scfsol.fitting.model import Fitted
 from scfsol.fitting.term_model import TermFit, TermModel
@@ -32,11 +33,13 @@ from scfsol.models.empirical.variables import SOLUBILITIES, VARIABLES, Variable,
 from scfsol.thermo.cubics import R
 
 _ROUNDING = 1e-3  # the most that rounding the constants may move a fitted solubility, relative
-_TYPICAL = {"T": 320.0, "P": 200.0, "rho": 800.0}
+_TYPICAL_STATE = {"T": 320.0, "P": 200.0, "rho": 800.0}
 _TYPESET = {"*": " ", "rho": "ρ", "alpha": "α", "beta": "β", "gamma": "γ", "^2": "²", "^3": "³", " - ": " − "}
 
 
 class MoleFraction(NamedTuple):
+    """The result of an equation that gives ln y directly."""
+
     ln_y: Array
 
     def ln_solubility_at(self, y: Array) -> Array:
@@ -47,7 +50,9 @@ class MoleFraction(NamedTuple):
 
 
 class MoleRatio(NamedTuple):
-    ln_ratio: Array  # of y / (1 − y)
+    """The result of an equation in S, which gives ln(y / (1 − y))."""
+
+    ln_ratio: Array
 
     def ln_solubility_at(self, y: Array) -> Array:
         return self.ln_ratio + np.log1p(-y)
@@ -57,13 +62,7 @@ class MoleRatio(NamedTuple):
 
 
 class Correlation(TermModel):
-    """An explicit equation whose ln y, or ln S, is linear in its constants.
-
-    `order` lists the constants as they are reported. Of two that the data cannot tell apart, the later is
-    dropped. `fixed_by` gives, for a field of `Term` such as `temperatures`, how many it takes to fix a
-    constant, where that is more than one. `heat` names the enthalpy that is −R times a constant.
-    `association` is the expression for the solvent molecules that a solute molecule binds, if it has one.
-    """
+    """An explicit equation whose ln y, or ln S, is linear in its constants. `correlation` makes one."""
 
     objective = "log"
     linear = True
@@ -76,89 +75,81 @@ class Correlation(TermModel):
         self,
         name: str,
         text: str,
-        order: str = "",
         *,
         citation: str = "",
-        quantities: Mapping[str, Variable] = VARIABLES,
-        contains: Sequence["Correlation"] = (),
-        heat: Mapping[str, str] | None = None,
-        association: str = "",
-        **fixed_by: Mapping[str, Any],
+        order: str = "",  # of the constants in the tables; of two that look alike, the later is dropped
+        temperatures: Mapping[str, int] = {},  # how many it takes to fix a constant, if more than one
+        pressures: Mapping[str, int] = {},  # likewise
+        drops_terms: bool = True,  # if False, a constant that cannot be fixed makes the fit `unidentifiable`
+        quantities: Mapping[str, Variable] = VARIABLES,  # the variables that it may name, with their units
+        contains: Sequence["Correlation"] = (),  # its special cases, whose fits it starts from
+        heat: Mapping[str, str] = {},  # the name of an enthalpy, and the constant that it is −R times
+        association: str = "",  # an expression for the number of solvent molecules that the solute binds
     ) -> None:
-        self.name, self.text, self.title = name, text, typeset(text)
-        self.citations = (citation,) if citation else ()
-        self.sides, self._contains, self.heat = parse(text), contains, heat or {}
-        self.sides = self.sides._replace(
-            constants=tuple(c for c in self.sides.constants if c not in quantities)
-        )
+        self.name, self.title, self.citations = name, typeset(text), (citation,) if citation else ()
+        self.drops_terms, self._contains, self.heat = drops_terms, contains, heat
         self._association = parse(f"y = {association}").right if association else None
+        self.sides = parse(text)
+        self._constants = [name for name in self.sides.constants if name not in quantities]
+
         named = {*names_in(self.sides.left), *names_in(self.sides.right)}
         self._per_litre = self.sides.solubility == "S"
-        self.needs_density = self._per_litre or "rho" in named
-        self.quantities = {
-            name: variable
-            for name, variable in quantities.items()
-            if name in named or (name == "rho" and self.needs_density)
-        }
-        self.solved = isolate(self.sides.solubility, self.sides.left, self.sides.right)
+        if self._per_litre:
+            named.add("rho")  # it converts S to y
+        self.needs_density = "rho" in named
+        self.quantities = {name: variable for name, variable in quantities.items() if name in named}
+        self.solved = isolate(self.sides.solubility, self.sides.left, self.sides.right)  # y or S
         self.ln_solved = logarithm(self.solved, [name for name, v in quantities.items() if v.positive])
-        self._amounts = {name for name, variable in self.quantities.items() if variable.of_cosolvent}
-        if self._amounts:
-            self.kinds, self.takes_pure_solvent = ("cosolvent",), self._is_finite_without_cosolvent()
+        amounts = {name for name, variable in self.quantities.items() if variable.of_cosolvent}
+        if amounts:
+            self.kinds, self.takes_pure_solvent = ("cosolvent",), self._is_finite_without(amounts)
+
+        factors = {constant: coefficient(self.ln_solved, constant) for constant in self._constants}
         self.terms = tuple(
             Term(
                 constant,
                 "response",
-                self._unit(constant),
-                partial(self._at, coefficient(self.ln_solved, constant)),
-                **{field: counts[constant] for field, counts in fixed_by.items() if constant in counts},
-                concentrations=2
-                if self._amounts.intersection(names_in(coefficient(self.ln_solved, constant)))
-                else 1,
+                self._unit(constant, factors[constant]),
+                partial(self._with_zero_constants, factors[constant]),
+                temperatures=temperatures.get(constant, 1),
+                pressures=pressures.get(constant, 1),
+                concentrations=2 if amounts.intersection(names_in(factors[constant])) else 1,
             )
-            for constant in order.split() or self.sides.constants
+            for constant in order.split() or self._constants
         )
-        # It takes up ln(M2/M1) where a molar mass is unknown.
-        self._intercept = next(
-            (
-                constant
-                for constant in self.sides.constants
-                if is_linear(self.ln_solved, [constant])
-                and not any(names_in(coefficient(self.ln_solved, constant)))
-            ),
-            None,
-        )
+        # The constant term, if there is one, absorbs ln(M2/M1) when a molar mass is unknown.
+        alone = (constant for constant, factor in factors.items() if not any(names_in(factor)))
+        self._intercept = next((each for each in alone if is_linear(self.ln_solved, [each])), None)
 
-    def _is_finite_without_cosolvent(self) -> bool:
+    def _is_finite_without(self, amounts: set[str]) -> bool:
+        """Whether the equation has a value when these amounts of cosolvent are zero."""
+
         def is_finite(amount: float) -> bool:
-            values = (
-                _TYPICAL | dict.fromkeys(self.sides.constants, 0.5) | dict.fromkeys(self._amounts, amount)
-            )
+            values = _TYPICAL_STATE | dict.fromkeys(self._constants, 0.5) | dict.fromkeys(amounts, amount)
             with np.errstate(all="ignore"):
-                return bool(
-                    np.isfinite(evaluate(self.ln_solved, {k: np.array(v) for k, v in values.items()}))
-                )
+                return bool(np.isfinite(evaluate(self.ln_solved, values)))
 
-        # These constants are arbitrary, so only a value that the cosolvent's absence takes away counts.
+        # The trial constants are arbitrary. If there is no value with a cosolvent either, they are to blame.
         return is_finite(0.0) or not is_finite(0.03)
 
     def values_at(self, conditions: Conditions) -> dict[str, Array]:
         """The variables of the equation, in its units."""
         return {name: variable.at(conditions) for name, variable in self.quantities.items()}
 
-    def _at(self, expression: Expression, conditions: Conditions) -> Array:
-        """With every constant at zero."""
-        values = self.values_at(conditions) | dict.fromkeys(self.sides.constants, 0.0)
+    def _with_zero_constants(self, expression: Expression, conditions: Conditions) -> Array:
+        values = self.values_at(conditions) | dict.fromkeys(self._constants, 0.0)
         return evaluate(expression, values) * np.ones_like(conditions.temperature_K)
 
-    def _unit(self, constant: str) -> str:
-        left, right = self.sides.left, self.sides.right
+    def _unit(self, constant: str, factor: Expression) -> str:
+        """The constant's unit, or "" if it has no simple one. `factor` multiplies it in ln y or ln S."""
         units = SOLUBILITIES | {name: variable.unit for name, variable in self.quantities.items()}
-        if is_linear(right, [constant]):
-            return unit_text(unit_of(apply("/", left, coefficient(right, constant)), units) or {})
-        if is_linear(self.ln_solved, [constant]):
-            return unit_text(unit_of(apply("/", 1.0, coefficient(self.ln_solved, constant)), units) or {})
-        return ""
+        if is_linear(self.sides.right, [constant]):
+            ratio = apply("/", self.sides.left, coefficient(self.sides.right, constant))
+        elif is_linear(self.ln_solved, [constant]):
+            ratio = apply("/", 1.0, factor)
+        else:
+            return ""
+        return unit_text(unit_of(ratio, units) or {})
 
     def nested(self) -> Sequence[TermModel]:
         return self._contains
@@ -171,25 +162,42 @@ class Correlation(TermModel):
             needs["cosolvent_molar_mass"] = self.quantities["m"].at(conditions)
         return needs
 
+    def missing_inputs(self, units: Batch) -> Array:
+        status = super().missing_inputs(units)
+        if self.drops_terms:
+            return status
+        for cause, applies in self.reasons_not_to_fit(units).items():
+            status[(status == "ok") & applies] = cause
+        return status
+
+    def reasons_not_to_fit(self, batch: Batch) -> dict[str, Array]:
+        """The systems that cannot fix every constant, by their status. The first that applies is given."""
+        total = self.prepare(batch.conditions) + sum(term.basis(batch.conditions) for term in self.terms)
+        return {
+            "undefined_equation": ~np.isfinite(batch.system_points.sum(total)),
+            "too_few_points": too_few_points(batch, len(self.terms)),
+            "unidentifiable": ~Design(self.terms, without_drift(batch)).free.all(axis=0),
+        }
+
     def mass_ratio(self, conditions: Conditions) -> Array:
         """M2/M1, or 1 where a molar mass is unknown."""
         solvent, solute = conditions.components.molar_mass_g_mol[:2]
         return np.nan_to_num(solute / solvent, nan=1.0)
 
     def conversion(self, conditions: Conditions) -> Array:
-        """What turns ln S into ln(y/(1 − y)). Zero for an equation in y."""
+        """What must be added to ln S to give ln(y / (1 − y)). It is zero for an equation in y."""
         if not self._per_litre:
             return np.zeros_like(conditions.temperature_K)
         return -np.log(self.mass_ratio(conditions) * conditions.density_kg_m3)
 
     def prepare(self, conditions: Conditions) -> Any:
-        return self._at(self.ln_solved, conditions) + self.conversion(conditions)
+        return self._with_zero_constants(self.ln_solved, conditions) + self.conversion(conditions)
 
     def equation(self, prepared: Any, variables: Variables) -> MoleFraction | MoleRatio:
         return self.response(prepared + variables["response"])
 
     def response(self, converted: Array) -> MoleFraction | MoleRatio:
-        """From ln y or ln S, with its `conversion` added."""
+        """`converted` is ln y or ln S, with its `conversion` added."""
         return MoleRatio(converted) if self._per_litre else MoleFraction(converted)
 
     def remarks(self, conditions: Conditions) -> dict[str, Array]:
@@ -244,10 +252,11 @@ class WrittenCorrelation:
 
     @property
     def units(self) -> str:
-        solubility = "y as a mole fraction"
+        solubility, caution = "y as a mole fraction", ""
         if self.model.sides.solubility == "S":
-            known = np.isfinite(self.conditions.components.molar_mass_g_mol[:2]).all()
-            solubility = "S in g/L" if known else "S = rho*y/(1 - y) for want of a molar mass"
+            solubility = "S in g/L"
+            if np.isnan(self.conditions.components.molar_mass_g_mol[:2]).any():
+                solubility, caution = "S = rho*y/(1 - y)", ". The molar mass is unknown, so S is not in g/L"
         stated = [
             (f"the cosolvent's {name}" if variable.of_cosolvent else name)
             + (f" in {unit_text(variable.unit)}" if variable.unit else " as a mole fraction")
@@ -260,7 +269,7 @@ class WrittenCorrelation:
             and concentration_labels(fraction, Groups(np.array([fraction.size]))).max() == 1
         ):
             limit += f"; at {100 * fraction.mean():.3g} mol % of the cosolvent only"
-        return ", ".join([solubility, *stated]) + limit
+        return ", ".join([solubility, *stated]) + limit + caution
 
     @property
     def columns(self) -> list[str]:
@@ -280,7 +289,7 @@ class WrittenCorrelation:
         return "=" + write(substitute(y, references), spreadsheet=True)
 
     def _rounded(self) -> dict[str, float]:
-        """Terms that nearly cancel need more digits than their standard errors suggest."""
+        """The constants with the fewest digits that keep the fit. Terms that nearly cancel need many."""
         variables = self.model.values_at(self.conditions)
         with np.errstate(all="ignore"):
             exact = evaluate(self.model.ln_solved, {**variables, **self.constants})
@@ -289,6 +298,24 @@ class WrittenCorrelation:
                 if np.all(np.abs(evaluate(self.model.ln_solved, variables | rounded) - exact) < _ROUNDING):
                     break
         return rounded
+
+
+def too_few_points(batch: Batch, n_constants: int) -> Array:
+    return (batch.system_points.sizes <= n_constants) | (batch.distinct_states() < n_constants)
+
+
+def without_drift(batch: Batch) -> Batch:
+    """The batch with one temperature along each isotherm, and one z in each concentration of a cosolvent.
+
+    Otherwise the drift of a thermostat would seem to fix a term in T, and that of a pump a term in z.
+    """
+    temperature_K = batch.isotherms.spread(batch.isotherm_temperature_K)
+    _, level = np.unique(
+        batch.system_points.index * len(temperature_K) + batch.concentration, return_inverse=True
+    )
+    fraction = (np.bincount(level, batch.conditions.cosolvent_fraction) / np.bincount(level))[level]
+    steady = batch.conditions._replace(temperature_K=temperature_K, cosolvent_fraction=fraction)
+    return replace(batch, conditions=steady)
 
 
 def typeset(text: str) -> str:

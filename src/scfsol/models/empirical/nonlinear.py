@@ -1,45 +1,97 @@
-"""The search for the constants of an equation that is not linear in them, with no starting values given.
+"""An equation that is not linear in its constants, and the search for them, which needs no starting values.
 
 Most such equations are linear in some constants once the others are set, either in ln y or as they were
-written. Those are solved for at every step (variable projection), which leaves few to
-guess and straightens the valleys between them. The rest start from seeded draws over many powers of ten.
+written. Those constants are solved for at every step (variable projection). That leaves few to guess, and
+straightens the valleys of the objective. The others start from seeded draws over many powers of ten.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from scfsol.arrays import Array, take
 from scfsol.fitting.batch import Batch
+from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.groups import Groups
+from scfsol.fitting.model import Fitter
 from scfsol.fitting.objectives import Objective, relative_weights
 from scfsol.fitting.search.least_squares import levenberg_marquardt
-from scfsol.models.empirical.expressions import (
-    Expression,
-    Operation,
-    apply,
-    evaluate,
-    is_linear,
-)
-from scfsol.models.empirical.model import Correlation
+from scfsol.fitting.term_model import TermFit
+from scfsol.fitting.terms import Term, Variables
+from scfsol.fitting.uncertainty import covariance
+from scfsol.models.empirical.expressions import Expression, Operation, apply, evaluate, is_linear
+from scfsol.models.empirical.model import Correlation, MoleFraction, MoleRatio, too_few_points, without_drift
 
-_DRAWS, _KEPT, _POLISHED = 256, 10, 2  # for each system and scale
+# For each system and scale: how many starts are drawn, how many get a short search, and how many a full one.
+_DRAWS, _KEPT, _POLISHED = 256, 10, 2
 _POWERS_OF_TEN = (-5, 4)
-_COMPLEX_STEP = 1e-100  # which gives exact slopes, whatever a constant's size
+_COMPLEX_STEP = 1e-100  # an imaginary step gives exact slopes, whatever a constant's size
 _CHUNK_POINTS = 100_000
-_ROUNDS = 5  # of a polish along a curved valley, each of which forgets the last one's damping
+_ROUNDS = 5  # the full search is restarted with fresh damping, which helps it along a curved valley
+
+
+class NonlinearCorrelation(Correlation):
+    """It never drops a term. Its constants may be of any size, so it has a search of its own."""
+
+    linear = False
+
+    def __init__(self, name: str, text: str, **details: Any) -> None:
+        super().__init__(name, text, **details | {"drops_terms": False})
+        self.terms = tuple(Term(term.name, term.name, term.unit) for term in self.terms)
+
+    def prepare(self, conditions: Conditions) -> Any:
+        return self.values_at(conditions), self.conversion(conditions)
+
+    def equation(self, prepared: Any, variables: Variables) -> MoleFraction | MoleRatio:
+        values, conversion = prepared
+        ln_solved = evaluate(self.ln_solved, values | variables) + conversion
+        return self.response(np.where(np.isfinite(ln_solved), ln_solved, np.nan))
+
+    def reasons_not_to_fit(self, batch: Batch) -> dict[str, Array]:
+        return {"too_few_points": too_few_points(batch, len(self.terms))}  # the rest show after the search
+
+    def fit(self, fitter: Fitter, objective: str) -> TermFit:
+        result = TermFit.blank(self, objective, fitter.batch, fitter.priors_for(self))
+        status = self.missing_inputs(fitter.batch)
+        result.status = fitter.batch.systems.spread(status)
+        if (status == "ok").any():
+            self._fill_in(result, *fitter.batch.select(np.flatnonzero(status == "ok")))
+        result.reject_unphysical()
+        result.values[:, ~result.ok] = result.covariance[~result.ok] = np.nan
+        result.objective_value[~result.ok] = np.nan
+        return result
+
+    def _fill_in(self, result: TermFit, part: Batch, isotherms: Array, points: Array) -> None:
+        """Fit the systems of `part`, which has these isotherms and points of the result's batch."""
+        search, groups, systems = _Search(self, part, result.objective), part.system_points, part.systems
+        values, cost, converged = search.best()
+        free, at_points = np.ones(values.shape, dtype=bool), groups.spread(values)
+        covariances, _ = covariance(groups, *search.residuals(at_points), free)
+        steady = _Search(self, without_drift(part), "log")
+        _, identified = covariance(groups, *steady.residuals(at_points), free)
+        status = np.select(
+            [np.isinf(cost), ~identified, ~converged],
+            ["undefined_equation", "unidentifiable", "not_converged"],
+            "ok",
+        )
+        result.status[isotherms] = status[systems.index]
+        result.values[:, isotherms] = values[:, systems.index]
+        result.covariance[isotherms] = covariances[systems.index]
+        result.objective_value[isotherms] = search.objective.percent(groups, cost)[systems.index]
+        accepted = np.where(status == "ok", values, np.nan)
+        result.fitted[points] = self.solubility(part.conditions, groups.spread(accepted))
 
 
 class _Scale(NamedTuple):
-    """The equation as `expression = target` at each point. The weights make its errors those in ln y."""
+    """One way to write the equation, as `expression = target`. The weights turn its errors into ln y's."""
 
     expression: Expression
     target: Array
     weight: Array
 
 
-class Search:
+class _Search:
     """A constant that stands alone in a logarithm, as a does in y = a*rho^k, is searched for as ln a."""
 
     def __init__(self, model: Correlation, batch: Batch, objective: str) -> None:
@@ -49,10 +101,10 @@ class Search:
         # What the equation must give for ln y or ln S.
         self.target = np.log(y) - model.response(np.zeros_like(y)).ln_solubility_at(y) - self.conversion
         self.weight = relative_weights(batch)
-        self.in_logarithm = np.array([_holds(model.ln_solved, apply("ln", name)) for name in self.names])
+        self.in_logarithm = np.array([_contains(model.ln_solved, apply("ln", name)) for name in self.names])
 
     def residuals(self, constants: Array, points: Array | None = None) -> tuple[Array, Array]:
-        """The objective's, and their Jacobian, from the constants at each point."""
+        """The objective's residuals and their Jacobian, from the constants at each point."""
         points = np.arange(constants.shape[1]) if points is None else points
         ln_solved, slopes = self._with_slopes(self.model.ln_solved, constants, points)
         if self.objective.name == "log":  # plain least squares, as for the built-in correlations
@@ -64,14 +116,14 @@ class Search:
         return residuals, slope * slopes * np.exp(ln_y - ln_solved - self.conversion[points])
 
     def best(self) -> tuple[Array, Array, Array]:
-        """Each system's constants, their cost, and whether the search settled."""
+        """Each system's constants, their cost, and whether the search converged."""
         found = [self._best_of(systems) for systems in self.groups.chunks(_CHUNK_POINTS // _DRAWS)]
         constants, cost, converged = (np.concatenate(parts, axis=-1) for parts in zip(*found, strict=True))
         return constants, cost, converged
 
     def _best_of(self, systems: Array) -> tuple[Array, Array, Array]:
-        starts = np.concatenate([self._pilots(scale, systems) for scale in self._scales()], axis=2)
-        starts = self._least(starts, systems, _POLISHED)
+        starts = np.concatenate([self._short_searches(scale, systems) for scale in self._scales()], axis=2)
+        starts = self._best_runs(starts, systems, _POLISHED)
         groups, points = self.groups.select(systems.repeat(_POLISHED))
         logged = self.in_logarithm[:, None]
 
@@ -101,15 +153,15 @@ class Search:
         return [ln_scale] if same else [ln_scale, as_written]
 
     def _linear(self, expression: Expression) -> list[int]:
-        """The places of as many constants as it is linear in at once, taken in their order."""
+        """The indices of constants that the expression is linear in together, earlier ones first."""
         chosen: list[int] = []
         for i in range(len(self.names)):
             if is_linear(expression, [self.names[j] for j in (*chosen, i)]):
                 chosen.append(i)
         return chosen
 
-    def _pilots(self, scale: _Scale, systems: Array) -> Array:
-        """Least squares on this scale from its best draws, of shape (constants, systems, runs)."""
+    def _short_searches(self, scale: _Scale, systems: Array) -> Array:
+        """Run least squares on this scale from its best draws. The shape is (constants, systems, runs)."""
         count, linear = len(self.names), self._linear(scale.expression)
         random = np.random.default_rng(0)
         draws = random.choice([-1, 1], (count, _DRAWS)) * 10 ** random.uniform(
@@ -124,7 +176,7 @@ class Search:
 
         groups, points = self.groups.select(systems.repeat(_DRAWS))
         drawn = project(groups.spread(np.tile(draws, len(systems))), groups, points)[0][:, groups.starts]
-        starts = self._least(drawn.reshape(count, -1, _DRAWS), systems, _KEPT)
+        starts = self._best_runs(drawn.reshape(count, -1, _DRAWS), systems, _KEPT)
 
         groups, points = self.groups.select(systems.repeat(_KEPT))
         found = levenberg_marquardt(
@@ -161,8 +213,8 @@ class Search:
             slopes[i] -= (shares(slopes[i]) * columns).sum(axis=0)
         return constants, weight * (value - scale.target[points]), slopes
 
-    def _least(self, candidates: Array, systems: Array, kept: int) -> Array:
-        """Of (constants, systems, runs), the runs with the least square error in ln y."""
+    def _best_runs(self, candidates: Array, systems: Array, kept: int) -> Array:
+        """Keep the runs with the least square error in ln y. The shape is (constants, systems, runs)."""
         groups, points = self.groups.select(systems.repeat(candidates.shape[2]))
         constants = groups.spread(candidates.reshape(len(self.names), -1))
         ln_solved = self._with_slopes(self.model.ln_solved, constants, points, ())[0]
@@ -173,7 +225,7 @@ class Search:
     def _with_slopes(
         self, expression: Expression, constants: Array, points: Array, wanted: Sequence[int] | None = None
     ) -> tuple[Array, Array]:
-        """Its value at each point, and its slopes in the wanted constants. The others' are left at zero."""
+        """The value at each point, and the slopes in the wanted constants. The other slopes are zero."""
         values: Mapping[str, Array] = take(self.values, points) | dict(
             zip(self.names, constants, strict=True)
         )
@@ -185,14 +237,14 @@ class Search:
 
 
 def _inverse(normal: Array) -> Array:
-    """Of each XᵀX, whose columns may differ hugely in size, repeat one another or be undefined."""
+    """Invert each XᵀX. The columns of X may differ hugely in size, repeat one another, or be undefined."""
     size = np.sqrt(np.diagonal(normal, axis1=1, axis2=2))
     scale = size[:, :, None] * size[:, None, :]
     scaled = np.nan_to_num(normal / scale, posinf=0, neginf=0) + 1e-13 * np.eye(normal.shape[1])
     return np.where(scale > 0, np.linalg.inv(scaled) / scale, 0)
 
 
-def _holds(expression: Expression, part: Expression) -> bool:
+def _contains(expression: Expression, part: Expression) -> bool:
     return expression == part or (
-        isinstance(expression, Operation) and any(_holds(operand, part) for operand in expression.operands)
+        isinstance(expression, Operation) and any(_contains(operand, part) for operand in expression.operands)
     )

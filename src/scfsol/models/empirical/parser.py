@@ -1,4 +1,4 @@
-"""From an equation's text to its two sides. Only what is listed here is understood, and nothing is run."""
+"""Parse an equation's text into its two sides. The text is never run as code."""
 
 import re
 from collections.abc import Callable
@@ -22,7 +22,7 @@ _TOKEN = re.compile(
 _SPELLINGS = {"**": "^", "−": "-", "·": "*", "×": "*", "ρ": "rho"}
 _SUPERSCRIPTS = {"²": 2.0, "³": 3.0}
 _KNOWN = (*SOLUBILITIES, *VARIABLES)
-# Slips that would otherwise pass for constants, and be fitted.
+# Likely misspellings of the variables, which would otherwise be fitted as constants.
 _MEANT = {name.lower(): name for name in _KNOWN} | {"density": "rho", "temperature": "T", "pressure": "P"}
 _SHOWN = 70  # characters of the equation in a message
 
@@ -30,8 +30,8 @@ _SHOWN = 70  # characters of the equation in a message
 class Sides(NamedTuple):
     left: Expression
     right: Expression
-    solubility: str  # y or S, which stands once, on the left
-    constants: tuple[str, ...]  # as they first appear
+    solubility: str  # y or S, which appears once, on the left
+    constants: tuple[str, ...]  # in the order in which they first appear
 
 
 class _Token(NamedTuple):
@@ -41,7 +41,7 @@ class _Token(NamedTuple):
 
 
 def parse(text: str) -> Sides:
-    """Raises an InputError that points at the first fault."""
+    """The two sides of the equation. A faulty one raises an InputError that points at the first fault."""
     return _Parser(text).equation()
 
 
@@ -95,7 +95,7 @@ class _Parser:
         if not solubilities or solubilities[0].place > equals.place:
             self.refuse(0, "the left side must hold the solubility, y or S")
         if len(solubilities) > 1:
-            self.refuse(solubilities[1].place, "the solubility, y or S, may stand only once, on the left")
+            self.refuse(solubilities[1].place, "the solubility, y or S, may appear only once, on the left")
         constants: dict[str, None] = {}
         for token in self.names:
             if token.text not in _KNOWN:
@@ -202,7 +202,7 @@ def _stray(token: _Token) -> str:
 
 
 def _value(expression: Expression) -> float | None:
-    """Of an expression that holds only numbers."""
+    """The value of an expression that holds only numbers, or None if it holds a name."""
     if any(names_in(expression)):
         return None
     with np.errstate(all="ignore"):

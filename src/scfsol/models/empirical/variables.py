@@ -12,9 +12,9 @@ Unit = Mapping[str, float]  # the power of each symbol
 
 class Variable(NamedTuple):
     unit: Unit
-    at: Callable[[Conditions], Array]
-    column: str  # of the table of points, which holds it
-    per_column_unit: float = 1.0  # its value where that column has 1
+    at: Callable[[Conditions], Array]  # its value at each point, in that unit
+    column: str  # the column that holds it in the table of points
+    per_column_unit: float = 1.0  # the factor from that column's unit to its own
     positive: bool = True
     of_cosolvent: bool = False  # whether it is an amount of cosolvent, and so zero in the pure solvent
 
@@ -31,7 +31,7 @@ WITH_P_IN_MPA = VARIABLES | {"P": Variable({"MPa": 1}, lambda c: c.pressure_Pa /
 
 
 def _cosolvent_g_per_L(conditions: Conditions) -> Array:
-    """As everywhere, a litre is taken to hold as many moles as a litre of the pure solvent."""
+    """m = rho·z·M(cosolvent)/M(solvent). A litre is taken to hold as many moles as one of pure solvent."""
     assert conditions.cosolvent is not None, "a model with this variable is given cosolvent systems only"
     solvent, cosolvent = conditions.cosolvent.molar_mass_g_mol
     return conditions.density_kg_m3 * conditions.cosolvent_fraction * cosolvent / solvent
@@ -45,7 +45,7 @@ SOLUBILITIES: dict[str, Unit] = {"y": {}, "S": {"g": 1, "L": -1}}
 
 
 def unit_of(expression: Expression, units: Mapping[str, Unit]) -> Unit | None:
-    """None where it is not plain. A logarithm has no unit, and a bare number takes that of its sum."""
+    """None if there is no simple unit. A logarithm has no unit, and a number in a sum takes the sum's."""
     if not isinstance(expression, Operation):
         return units.get(expression) if isinstance(expression, str) else {}
     operator, operands = expression.operator, expression.operands
