@@ -1,4 +1,4 @@
-"""What everything that predicts a solubility has in common: a `Model`, and the `Fitted` that it gives."""
+"""The interface that every solubility model has: a `Model`, and the `Fitted` that its fit returns."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -117,14 +117,14 @@ class EstimateCorrelation(NamedTuple):
 
 
 class Fitted(ABC):
-    """One model's fits to the systems of a batch. Arrays run over the isotherms, unless they say not."""
+    """One model's fits to the systems of a batch. Arrays have a value for each isotherm, unless noted."""
 
     model: Model
     objective: str
     batch: Batch
     status: Array
-    n_parameters: Array  # of the fit that covers the isotherm: its own, or its system's
-    objective_value: Array | float = np.nan  # of that fit, in percent
+    n_parameters: Array  # of the isotherm's own fit, or of its system's
+    objective_value: Array | float = np.nan  # of the same fit, in percent
 
     @property
     def ok(self) -> Array:
@@ -132,7 +132,7 @@ class Fitted(ABC):
 
     @abstractmethod
     def predict(self, system: Array, conditions: Conditions, level: float | None = None) -> Prediction:
-        """At new conditions, each in one of the fitted systems. `level` asks for an interval too."""
+        """Predict at new conditions. `system` numbers each point's system, and `level` asks for intervals."""
 
     def interval_around(self, y: Array, system: Array, conditions: Conditions, level: float) -> Array:
         """This fit's intervals, centred on another model's predictions `y`. The shape is (2, points).
@@ -170,7 +170,7 @@ class Fitted(ABC):
         return self.n_parameters[self.batch.systems.starts]
 
     def notes(self) -> Array:
-        """What the reader of each isotherm's fit must know."""
+        """A note on each isotherm's fit, such as a parameter that ended at its limit."""
         return np.full(len(self.status), "", dtype=object)
 
     def outliers(self) -> Array:
@@ -178,7 +178,7 @@ class Fitted(ABC):
         return np.zeros(len(self.batch.mole_fraction), dtype=bool)
 
     def state(self) -> dict[str, Any]:
-        """What `Model.restore` needs beside the points, for a batch of one system: JSON values or arrays."""
+        """What `Model.restore` needs besides the points, as JSON values or arrays. For one system only."""
         return {}
 
 
@@ -193,7 +193,7 @@ class Fitter:
     keys: Sequence[SystemKey] = ()  # of each system; only a model with a pool needs them
     objective: str | None = None  # None lets each model use its own
     pools: Mapping[str, Pool] = field(default_factory=dict)  # by `Model.pool_name`
-    unseen: bool = False  # whether each system is kept out of what is learnt for it
+    unseen: bool = False  # whether each system's prior must have been learnt without that system
     _fits: dict[tuple[str, str], Fitted] = field(default_factory=dict, init=False, repr=False)
 
     def fit(self, model: Model, objective: str | None = None) -> Fitted:
@@ -209,7 +209,7 @@ class Fitter:
         self._fits[key] = model.restore(self, key[1], state)
 
     def priors_for(self, model: Model) -> list[Any]:
-        """What the model's pool has for each system. Models reach their pools through this alone."""
+        """The prior for each system. Models get their priors only here, so that validation cannot leak."""
         pool = self.pools.get(model.pool_name, model.pool)
         ask = pool.without if self.unseen else pool.for_fitting
         return [ask(key) for key in self.keys]
@@ -217,7 +217,10 @@ class Fitter:
     lessons = priors_for  # its released name
 
     def for_folds(self, points: Array, fold: Array) -> "Fitter":
-        """A system of each run of `fold`, made from these points, which learns nothing from the rest."""
+        """A fitter for validation, in which each fold's points form a system of their own.
+
+        Its priors are learnt without the system that the fold comes from.
+        """
         batch = self.batch.subsets(points, fold)
         systems = self.batch.system_points.index[points[batch.system_points.starts]]
         return Fitter(batch, [self.keys[i] for i in systems], self.objective, self.pools, unseen=True)

@@ -1,4 +1,4 @@
-"""From the tables of a dataset to the arrays that models take."""
+"""Turn a dataset's tables into the arrays, in SI units, that the models take."""
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ _MELTING = ["Tm_K", "fusion_enthalpy_kJ_mol"]
 
 
 def _looked_up(compounds: pd.DataFrame, columns: list[str], names: pd.Series) -> np.ndarray:
-    """These columns for each name, of shape (columns, names). An unknown name gets NaN."""
+    """Look up these columns for each name. The shape is (columns, names). An unknown name gets NaN."""
     codes, distinct = pd.factorize(names, use_na_sentinel=False)
     values = np.array([np.r_[compounds[column].to_numpy(float), np.nan] for column in columns])
     return values[:, pd.Index(compounds["name"]).get_indexer(distinct)].take(codes, axis=1)
@@ -64,7 +64,7 @@ def binary_points(points: pd.DataFrame) -> pd.DataFrame:
 
 
 def batch_of(points: pd.DataFrame, compounds: pd.DataFrame, weighted: bool = False) -> Batch:
-    """The points, in the order that ingest leaves them: by system, then isotherm."""
+    """The points must be sorted by system and then by isotherm, as a dataset's are."""
     y = points["mole_fraction"].to_numpy(float)
     uncertainty = points["uncertainty"].to_numpy(float) / y if weighted else np.full_like(y, np.nan)
     isotherm, system = (pd.factorize(points[column])[0] for column in ("isotherm_id", "system_id"))

@@ -1,4 +1,7 @@
-"""The cluster solvation model with three parameters, and with two (Cheng, Tang and Chen 2003)."""
+"""The cluster solvation model of Cheng, Tang and Chen (2003), and their law for a cosolvent.
+
+One solute molecule binds k solvent molecules into a cluster. docs/reference/models.md gives the equations.
+"""
 
 from typing import Any
 
@@ -15,12 +18,12 @@ CHENG = (
     "Cheng, Tang and Chen, Calculations of solid solubility in supercritical fluids using a simplified "
     "cluster solvation model (2003)"
 )
-EQUATION_30 = (-0.0231642, 1.76216, -11.5288, 13.6014)  # of x², x, 1 and 1/x
+EQUATION_30 = (-0.0231642, 1.76216, -11.5288, 13.6014)  # the coefficients of x², x, 1 and 1/x
 _K = Term("k", "k", low=0.0, high=50.0, natural_limit=0.0)
 
 
 def reduced_entropy(x: Array) -> Array:
-    """B/(Rk) from x = A/(R·k·Tc), by equation 30."""
+    """B/(R·k) from x = A/(R·k·Tc), by the paper's equation 30."""
     return EQUATION_30[0] * x * x + EQUATION_30[1] * x + EQUATION_30[2] + EQUATION_30[3] / x
 
 
@@ -29,7 +32,7 @@ def _reduced_gibbs(k: Array, x: Array, reduced_temperature: Array) -> Array:
 
 
 class Cluster3(TermModel):
-    """k, and ΔG = A − B·T of forming the cluster."""
+    """Fits the association number k, and ΔG = A − B·T of forming the cluster, in J/mol."""
 
     name = "cluster3"
     title = "cluster solvation: k, A and B"
@@ -70,7 +73,7 @@ class Cluster3(TermModel):
 
 
 class Cluster2(Cluster3):
-    """k and x = A/(R·k·Tc), with B from equation 30."""
+    """Fits k and x = A/(R·k·Tc), where Tc is the solvent's. B follows from the paper's equation 30."""
 
     name = "cluster2"
     title = "cluster solvation: k and A, with B from equation 30"
@@ -101,7 +104,7 @@ class Cluster2(Cluster3):
 
 
 class AssociationLaw(Cluster3):
-    """k_eff = k·(1 + s·z), and A and B scale with it. All four are fitted together."""
+    """With a mole fraction z of cosolvent, k, A and B are each multiplied by 1 + s·z. Fits all four."""
 
     name = "cluster3-cosolvent"
     title = "cluster solvation with k_eff = k + slope · z"
@@ -126,7 +129,7 @@ class AssociationLaw(Cluster3):
     def equation(self, prepared: Any, variables: Variables) -> ClusterInFluid:
         binary, fluids, fraction = prepared
         scale = 1 + variables["change"]
-        scale = np.where(scale >= 0, scale, np.nan)  # no cluster binds fewer molecules than none
+        scale = np.where(scale >= 0, scale, np.nan)  # k cannot be negative
         scaled = {name: scale * variables[name] for name in ("k", "gibbs_over_RT")}
         return super().equation(binary, scaled).with_cosolvent(fluids, fraction)
 

@@ -1,4 +1,4 @@
-"""A cubic, a mixing rule and a route to the solid, as a model of solid solubility."""
+"""Solid solubility from a cubic equation of state, a mixing rule and a route to the solid's fugacity."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -15,7 +15,7 @@ from scfsol.thermo.cubics import CUBICS, Pure
 from scfsol.thermo.mixing import RULES, Parameter
 
 THESIS = "Escobar Vásquez, MSc thesis, University of Puerto Rico at Mayagüez (2006)"
-# Of the cubics and the mixing rules, as the source papers cite them. None is given for van der Waals.
+# The cubics and the mixing rules, cited as in the source papers. There is no entry for van der Waals.
 _CITATIONS = {
     "rk": "Redlich and Kwong (1949)",
     "srk": "Soave (1972)",
@@ -32,7 +32,10 @@ _SIMPLER_RULES = {"vdw2": ("vdw",), "hv": ("hv-constant",)}  # the special cases
 
 
 class EosModel(TermModel):
-    """The rule's parameters per isotherm, or per system; and the solid's, if it has any."""
+    """Fits the mixing rule's parameters to each isotherm, or to the whole system if `system` is set.
+
+    If the route to the solid has parameters too, they are always fitted to the whole system.
+    """
 
     needs_density = False
     status_notes: Mapping[str, str] = {
@@ -72,7 +75,7 @@ class EosModel(TermModel):
         )
 
     def _searched(self, p: Parameter) -> Parameter:
-        """Where the solid's own terms can take up what the rule may not, a bound saves the fit."""
+        """The range to search. If the solid has parameters, they can make up for a physical bound here."""
         if self.solid.terms and p.highest_physical < p.high:
             return p._replace(high=p.highest_physical, natural_limit=p.highest_physical)
         return p
@@ -138,7 +141,7 @@ def _temperature_by_ln_pressure(conditions: Conditions) -> Array:
 
 
 class HuronVidalModel(EosModel):
-    """Per system, a constant C2 or C2 = a1 + a2·T + (b1 + b2·T)·ln(P/P_ref)."""
+    """Fits C2 to each system: a constant, or C2 = a1 + a2·T + (b1 + b2·T)·ln(P/P_ref) with T in K."""
 
     def rule_terms(self) -> tuple[Term, ...]:
         if self.rule == "hv-constant":

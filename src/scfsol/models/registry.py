@@ -1,4 +1,4 @@
-"""The one list of model names."""
+"""The models that scfsol knows by name."""
 
 from difflib import get_close_matches
 from functools import cache
@@ -24,7 +24,7 @@ from scfsol.thermo.mixing import RULES
 AUTO = Auto()
 DEFAULT_MODEL: Model = AUTO  # the model that is recommended, and that predicts if the user names none
 
-# Every mixing rule is a model as it stands. These need more than their parameters fitted.
+# Every mixing rule is an `EosModel`, apart from these, which need a class of their own.
 RULE_MODELS: dict[str, type[EosModel]] = dict.fromkeys(RULES, EosModel) | {
     "nmr": RegressedCombination,
     "nmr-robust": RobustCombination,
@@ -85,12 +85,12 @@ def interval_model(model: Model) -> Model:
 
 
 def default_models() -> list[str]:
-    """The workflow's list."""
+    """The models that the workflow's default config fits."""
     return _default_config()["models"]
 
 
 def default_cosolvent_models() -> list[str]:
-    """Those that the workflow adds to it for cosolvent systems."""
+    """The further models that it fits to cosolvent systems."""
     return _default_config()["mixtures"]["cosolvent_models"]
 
 

@@ -1,4 +1,4 @@
-"""The three ways to the pure solid's fugacity. Each combines with any cubic and any mixing rule."""
+"""The three routes to the pure solid's fugacity. Each combines with any cubic and any mixing rule."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from scfsol.fitting.terms import Term, Variables
 from scfsol.thermo.cubics import Pure
 
 LN10 = float(np.log(10))
-# Heats of sublimation of 9.6 and 383 kJ/mol: the range that a table of compounds may give, too.
+# These are heats of sublimation of 9.6 and 383 kJ/mol. A table of compounds has the same limits.
 _LOWEST_SUBLIMATION_B_K, _HIGHEST_SUBLIMATION_B_K = 500.0, 20_000.0
 
 
@@ -23,13 +23,13 @@ def _ln_ideal(conditions: Conditions, ln_sublimation: Array) -> Array:
 
 
 class Solid:
-    """From a known sublimation pressure. The other routes override what differs."""
+    """The route from a known sublimation pressure, log10(Psub / Pa) = A − B / T. Others override parts."""
 
     name = "sublimation"
     suffix = ""  # of a model's name
     title = ""
     terms: tuple[Term, ...] = ()  # they add up to the variable `ln_sublimation`
-    simpler: tuple["Solid", ...] = ()  # the routes that this one contains
+    simpler: tuple["Solid", ...] = ()  # the routes that are special cases of this one
     needs_melting = False
 
     def needs(self, conditions: Conditions) -> dict[str, Array]:
@@ -45,15 +45,15 @@ class Solid:
         return {}
 
     def table(self, name: str) -> str:
-        """What this route's table is called. Each has its own, so that no reader pools them by accident."""
+        """The name of this route's table. Each route has its own, so that nobody mixes them by accident."""
         return name
 
     def ln_ideal(self, conditions: Conditions, pure: Pure) -> Array:
-        """ln(the solid's fugacity / P), less what the terms add."""
+        """ln(the solid's fugacity / P), without the part that the fitted terms add."""
         return _ln_ideal(conditions, ln_sublimation_pressure(conditions))
 
     def held(self, conditions: Conditions) -> Variables:
-        """What a richer route fits."""
+        """The variables that this route holds fixed, and from which `+psub` starts its search."""
         return {"ln_sublimation": ln_sublimation_pressure(conditions)}
 
 
@@ -61,6 +61,8 @@ SUBLIMATION = Solid()
 
 
 class _FittedSublimation(Solid):
+    """The route that fits A and B of the sublimation pressure."""
+
     name = "psub"
     suffix = "+psub"
     simpler = (SUBLIMATION,)
@@ -93,7 +95,7 @@ class _FittedSublimation(Solid):
 
 
 class Fusion(Solid):
-    """From the cubic's own liquid, the melting point and the enthalpy of fusion."""
+    """The route from the cubic's own liquid, the melting point and the enthalpy of fusion."""
 
     name = "fusion"
     suffix = "+fusion"
@@ -109,8 +111,7 @@ class Fusion(Solid):
         }
 
     def out_of_scope(self, conditions: Conditions) -> dict[str, Array]:
-        reasons = {"above_melting_point": conditions.temperature_K > conditions.melting_point_K}
-        return reasons
+        return {"above_melting_point": conditions.temperature_K > conditions.melting_point_K}
 
     def ln_ideal(self, conditions: Conditions, pure: Pure) -> Array:
         c = conditions

@@ -1,4 +1,7 @@
-"""Experimental a12, ξ and ψ of each point, and C0 and C1 of each isotherm (Escobar 2006, chapter 4)."""
+"""Back-calculate the solvent-solute attraction a12 from each measured point (Escobar 2006, chapter 4).
+
+With it come ξ = (a12 − a11)/(a22 − a11) and ψ = a22/a11. Each isotherm is then fitted by ξ = C0 + C1/Pr.
+"""
 
 from collections.abc import Iterable
 
@@ -34,7 +37,7 @@ _MIN_POINTS = 3
 def a12_tables(
     dataset: Dataset, cubics: Iterable[str], solid: Solid = SUBLIMATION
 ) -> dict[str, pd.DataFrame]:
-    """a12 is in Pa·m⁶/mol². An isotherm that lacks a property has a status, and no points in `a12`."""
+    """a12 is in Pa·m⁶/mol². An isotherm that lacks a property gets a status, and has no rows in `a12`."""
     points = binary_points(dataset.points)
     batch = batch_of(points, dataset.compounds).by_isotherm()
     conditions, groups, y = batch.conditions, batch.isotherms, batch.mole_fraction

@@ -1,4 +1,4 @@
-"""The C0 and C1 correlations that `nmr` uses, regressed on the correlation half and on nothing else."""
+"""Regress the C0 and C1 that `nmr` uses. Only the isotherms of the correlation half take part."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,11 +15,11 @@ from scfsol.models.escobar_rule.forms import FORMS, Form, XiCorrelation, printed
 from scfsol.models.solid_routes import SUBLIMATION, Solid
 
 _COLUMNS = text("eos", "left_out_solute", "response", "form", "term") | numbers("estimate")
-# The first is the thesis's regression alone: least squares, on known sublimation pressures.
+# `rule_coefficients` has only the thesis's regression: least squares, on known sublimation pressures.
 TABLES = {"rule_coefficients": _COLUMNS, "rule_variants": _COLUMNS | text("solid", "regression")}
 _NO_SOLUTE = ""  # the `left_out_solute` of the regression on all solutes
 MIN_ISOTHERMS = 6
-_MIN_SPREAD = 1.25  # of ψ. One system's ψ moves a little with T, which says nothing about other solutes.
+_MIN_SPREAD = 1.25  # highest ψ over lowest; one system's small change with T says nothing of other solutes
 # Huber's usual constant, which keeps 95 % of least squares' efficiency on normal errors. It is not tuned.
 _HUBER_THRESHOLD = 1.345
 _NORMAL_MEDIAN_DEVIATION = 0.6744897501960817
@@ -34,9 +34,9 @@ def least_squares(design: Array, response: Array) -> Array:
 
 
 def huber(design: Array, response: Array) -> Array:
-    """Huber's M-estimate: past 1.345 robust standard deviations, a residual pulls no harder.
+    """Huber's M-estimate, in which a residual beyond 1.345 robust standard deviations pulls no harder.
 
-    statsmodels' RLM gives the same, but is too slow to run once for each solute left out.
+    The RLM of statsmodels gives the same, but is too slow to run once for each solute that is left out.
     """
     estimates = least_squares(design, response)
     for _ in range(_MAX_ITERATIONS):
@@ -60,7 +60,7 @@ class Sample(NamedTuple):
 
     rows: pd.DataFrame
     design: Array  # (isotherms, terms)
-    response: Array  # transformed
+    response: Array  # C0 or C1, after the form's transformation
     status: str
 
 
@@ -86,18 +86,16 @@ def sample_for(isotherms: pd.DataFrame, response: str, form: Form) -> Sample:
 
 def _status_of(psi: Array, design: Array) -> str:
     if len(psi) < MIN_ISOTHERMS:
-        status = "too_few_isotherms"
-    elif psi.max() < _MIN_SPREAD * psi.min() or np.linalg.matrix_rank(design, rtol=1e-8) < design.shape[1]:
-        status = "too_little_spread"
-    else:
-        status = "ok"
-    return status
+        return "too_few_isotherms"
+    if psi.max() < _MIN_SPREAD * psi.min() or np.linalg.matrix_rank(design, rtol=1e-8) < design.shape[1]:
+        return "too_little_spread"
+    return "ok"
 
 
 def regress_rule(
     coefficients: pd.DataFrame, cubics: Iterable[str], forms: Forms, regression: str = LEAST_SQUARES
 ) -> pd.DataFrame:
-    """The coefficients from all solutes, and from all but each one, to test the rule on unseen solutes."""
+    """Regress on all solutes, and again without each one, so that the rule can be tested on unseen ones."""
     records = []
     for eos in cubics:
         isotherms = training_isotherms(coefficients, eos)
@@ -118,7 +116,7 @@ def regress_rule(
 def rule_variants(
     isotherms: Mapping[Solid, pd.DataFrame], cubics: Sequence[str], forms: Forms
 ) -> pd.DataFrame:
-    """Both regressions on each route's `isotherm_coefficients`. No regression sees two routes."""
+    """Run both regressions on each route's `isotherm_coefficients`. The routes are never mixed."""
     parts = [
         regress_rule(rows, cubics, forms, regression).assign(solid=solid.name, regression=regression)
         for solid, rows in isotherms.items()
@@ -146,7 +144,7 @@ def pool_name(eos: str, solid: str, regression: str) -> str:
 
 
 def rule_pools(coefficients: pd.DataFrame) -> dict[str, Pool]:
-    """From either of `TABLES`, by the name that `RegressedCombination` asks for."""
+    """The pools in either of `TABLES`, under the names that `RegressedCombination` asks for."""
     if "solid" not in coefficients:
         coefficients = coefficients.assign(solid=SUBLIMATION.name, regression=LEAST_SQUARES)
     by_pool: dict[str, dict[str, list[Any]]] = {}

@@ -42,7 +42,7 @@ class Form(NamedTuple):
 
 
 def _positive_power(x: Array, power: float) -> Array:
-    """A power transformation is one-to-one only for positive values; the rest have no image."""
+    """x to this power, or NaN where x is not positive, since the transformation could not be undone."""
     return x if power == 1 else np.where(x > 0, x, np.nan) ** power
 
 
@@ -64,6 +64,8 @@ FORMS = {
 
 
 class XiCorrelation(NamedTuple):
+    """A form for C0 and one for C1, with their coefficients. Saved models store these fields."""
+
     c0_form: str
     c0_coefficients: tuple[float, ...]
     c1_form: str

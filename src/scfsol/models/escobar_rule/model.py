@@ -18,7 +18,7 @@ from scfsol.thermo.cubics import CUBICS, Pure
 
 
 class CombinationModel(EosModel):
-    """ξ = C0 + C1/Pr. A subclass says where C0 and C1 come from."""
+    """a12 = [a1 + ξ·(a2 − a1)]·(1 − k12), with ξ = C0 + C1/Pr. A subclass gives C0 and C1."""
 
     regression = "printed"  # where C0 and C1 come from
     status_notes: Mapping[str, str] = {
@@ -51,13 +51,13 @@ class PrintedCombination(CombinationModel):
 
 
 class RegressedCombination(CombinationModel):
-    """Its priors are `XiCorrelation`s, from the `RulePool` of its cubic, its solid and its regression."""
+    """With C0 and C1 regressed on the study's solutes. Its prior is an `XiCorrelation` from a `RulePool`."""
 
     regression = LEAST_SQUARES
 
     @property
     def regressed_on(self) -> Solid:
-        """A route with parameters to fit gives no a12, and borrows from the one that it contains."""
+        """The route whose regression it uses. `+psub` gives no a12, so it uses the sublimation route's."""
         return self.solid.simpler[0] if self.solid.terms else self.solid
 
     @property

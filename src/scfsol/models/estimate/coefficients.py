@@ -1,6 +1,8 @@
-"""What was learnt, as plain arrays, and the arithmetic that turns a molecule's description into a curve.
+"""The estimate's learnt coefficients, as plain arrays, and the arithmetic that gives a molecule's curve.
 
 logit y = level + density_slope × f(density) + temperature_slope × g(T)
+
+docs/methods/estimate.md describes the method.
 """
 
 import json
@@ -20,19 +22,19 @@ FOLDER = Path(__file__).parent
 REFERENCE_K, REFERENCE_KG_M3 = 323.0, 750.0
 SLOPE_FOLDS = 10
 SLOPE_DESCRIPTORS = ("atoms", "log_p", "polar_area", "donors", "aromatic_atoms", "rotatable_bonds")
-# No learner is trusted to extrapolate further, in standard deviations of a descriptor.
-_FURTHEST = 5.0
+# A descriptor is clipped at this many standard deviations, since the learners extrapolate badly.
+_MAX_DEVIATIONS = 5.0
 _DIGITS = 4
 
 
 def curve_terms(temperature_K: Array, density_kg_m3: Array) -> Array:
-    """(3, points): 1, f and g. Both rise steadily and vanish at the reference state.
+    """The functions 1, f and g, of shape (3, points). f and g are 0 at the reference state.
 
     f lies halfway between Chrastil's ln(density) and Bartle's density, as measured isotherms do.
     """
     ratio = density_kg_m3 / REFERENCE_KG_M3
-    warmth = 10 * (1 - REFERENCE_K / temperature_K)
-    return np.array([np.ones_like(ratio), (np.log(ratio) + ratio - 1) / 2, warmth])
+    temperature_term = 10 * (1 - REFERENCE_K / temperature_K)
+    return np.array([np.ones_like(ratio), (np.log(ratio) + ratio - 1) / 2, temperature_term])
 
 
 def melting_term(melting_point_K: Array) -> Array:
@@ -49,11 +51,11 @@ class Scaling(NamedTuple):
     scale: Array
 
     def apply(self, values: Array) -> Array:
-        return np.clip((values - self.centre) / self.scale, -_FURTHEST, _FURTHEST)
+        return np.clip((values - self.centre) / self.scale, -_MAX_DEVIATIONS, _MAX_DEVIATIONS)
 
 
 class Network(NamedTuple):
-    """One hidden layer. Several networks side by side make one wider one, which gives their mean."""
+    """A neural network with one hidden layer. The mean of several is stored as one wider network."""
 
     inner: Array  # (inputs, units)
     inner_bias: Array
@@ -82,7 +84,7 @@ class Trees(NamedTuple):
 
 
 class Properties(NamedTuple):
-    """A pure compound's properties from its structure. No solubility, and no training solute, went in."""
+    """Predicts a pure compound's properties from its structure. It was learnt without any of the solutes."""
 
     scaling: Scaling
     melting_point: Network  # K
@@ -97,7 +99,7 @@ class Properties(NamedTuple):
 
 
 class Level(NamedTuple):
-    """logit y at the reference state: that of the supercooled liquid, less the cost of melting."""
+    """Predicts logit y at the reference state: that of the supercooled liquid, less the cost of melting."""
 
     scaling: Scaling  # of the descriptors, then the properties
     environments: Array  # the atoms' surroundings that the network knows
@@ -113,7 +115,7 @@ class Level(NamedTuple):
         return liquid - self.melting_cost * melting_term(melting_point_K)
 
     def distance(self, features: Array) -> Array:
-        """From the middle of the training solutes, as a root mean square of scaled features."""
+        """How far a molecule is from the average training solute: the root mean square scaled feature."""
         return np.sqrt((((features - self.scaling.centre) / self.scaling.scale) ** 2).mean(axis=-1))
 
 
@@ -130,14 +132,14 @@ def network_inputs(inputs: Array, descriptions: Sequence[Description], environme
 
 
 class Slopes(NamedTuple):
-    """Both slopes, linear in a few descriptors. A fold's were learnt without its solutes and their papers."""
+    """Predicts both slopes from a few descriptors. Each fold was learnt without its solutes' papers."""
 
     scaling: Scaling
     typical: Array  # (folds, 2)
     weights: Array  # (folds, 2, descriptors)
 
     def shift(self, description: Description, skeleton: str) -> Array:
-        """How much steeper than a typical solute's this one's curves are, in density and in temperature."""
+        """How much steeper this solute's curves are than a typical solute's, in density and in T."""
         inputs = self.scaling.apply(np.array([description.values[name] for name in SLOPE_DESCRIPTORS]))
         return self.weights[slope_fold(skeleton)] @ np.clip(inputs, -3, 3)
 
@@ -147,11 +149,11 @@ class Slopes(NamedTuple):
 
 
 class Errors(NamedTuple):
-    """What left-out papers showed. A pair is with a measured melting point, and without."""
+    """The errors on papers that were left out of the training."""
 
-    typical: Array  # (2,): the median error of the level
-    level: Array  # (2,): its standard deviation
-    slopes: Array  # (2,): those of the two slopes
+    typical: Array  # the level's median error, with a measured melting point and without one
+    level: Array  # the level's standard deviation, in the same two cases
+    slopes: Array  # the standard deviations of the density slope and the temperature slope
     furthest: Array  # the distance beyond which few training solutes lie
 
 
@@ -170,12 +172,12 @@ class Coefficients(NamedTuple):
     def write(self, folder: Path) -> None:
         for name, part in self._asdict().items():
             with atomic(folder / f"{name}.json") as partial:
-                partial.write_text(json.dumps(_plain(part), separators=(",", ":")) + "\n", encoding="utf-8")
+                partial.write_text(json.dumps(_to_json(part), separators=(",", ":")) + "\n", encoding="utf-8")
 
     @classmethod
     def read(cls, folder: Path) -> "Coefficients":
         texts = {name: (folder / f"{name}.json").read_text(encoding="utf-8") for name in cls._fields}
-        return _built(cls, {name: json.loads(text) for name, text in texts.items()})
+        return _from_json(cls, {name: json.loads(text) for name, text in texts.items()})
 
 
 @cache
@@ -183,14 +185,14 @@ def shipped() -> Coefficients:
     return Coefficients.read(FOLDER)
 
 
-def _plain(part: Any) -> Any:
+def _to_json(part: Any) -> Any:
     if isinstance(part, tuple):
-        return {name: _plain(value) for name, value in part._asdict().items()}  # type: ignore[attr-defined]
+        return {name: _to_json(value) for name, value in part._asdict().items()}  # type: ignore[attr-defined]
     array = np.asarray(part)
     return (array.round(_DIGITS) + 0.0 if array.dtype.kind == "f" else array).tolist()
 
 
-def _built(kind: Any, plain: Any) -> Any:
+def _from_json(kind: Any, plain: Any) -> Any:
     if not isinstance(plain, dict):
         return np.array(plain)
-    return kind(**{name: _built(field, plain[name]) for name, field in get_type_hints(kind).items()})
+    return kind(**{name: _from_json(field, plain[name]) for name, field in get_type_hints(kind).items()})

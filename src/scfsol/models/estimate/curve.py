@@ -1,4 +1,4 @@
-"""One solute's estimated curve, how far to trust it, and why."""
+"""One solute's estimated solubility curve, with its uncertainty and its warnings."""
 
 from dataclasses import dataclass
 
@@ -10,13 +10,13 @@ from scfsol.models.estimate.coefficients import Coefficients, curve_terms, featu
 from scfsol.models.estimate.descriptors import Description, describe
 from scfsol.models.estimate.solute import Solute
 
-# The states that were learnt from.
+# The range of the training data.
 TEMPERATURE_RANGE_K = (295.0, 400.0)
 DENSITY_RANGE_KG_M3 = (250.0, 1050.0)
 
-# Too few such solutes have been measured to learn these factors on the interval's width in ln y.
+# Factors on the interval's width in ln y. They are set, not learnt: too few such solutes have been measured.
 _WIDER_IF_UNLIKE = 1.5
-_WIDER_IF_FOREIGN = 2.5  # a kind of which none was learnt from
+_WIDER_IF_UNSEEN = 2.5  # the training data have no solute of its kind
 _WIDER_IF_LIQUID = 1.25
 _HEAVIEST_G_MOL = 1000
 _PLAUSIBLE_MELTING_K = (100, 650)
@@ -27,7 +27,7 @@ _DOUBTFUL_MELTING_GAP_K = 120
 class Curve:
     coefficients: Array  # of `curve_terms`
     spread: Array  # their standard deviations
-    typical_error: float  # the median one, in logit y at the reference state
+    typical_error: float  # the median error, in logit y at the reference state
     melting_point_K: float  # the measured one, or else the learnt one
     molar_mass_g_mol: float
     doubts: tuple[str, ...]
@@ -71,15 +71,15 @@ def curve_of(solute: Solute, learnt: Coefficients) -> Curve:
 
 
 def _unlike(solute: Solute, description: Description, is_far: bool) -> dict[str, float]:
-    """Each way in which the solute differs from most of those learnt from, and its widening."""
+    """Each way in which the solute is unlike the training solutes, and how much that widens its interval."""
     reasons = {}
     if solute.structure.from_repeat_unit:
         mass = f"{description.molar_mass_g_mol:.0f} g/mol"
-        reasons[f"it is a polymer, taken as a chain of {mass}, and none was learnt from"] = _WIDER_IF_FOREIGN
+        reasons[f"it is a polymer, taken as a chain of {mass}, and none was learnt from"] = _WIDER_IF_UNSEEN
     elif description.molar_mass_g_mol > _HEAVIEST_G_MOL:
-        reasons["it is a polymer or a very large molecule, and none was learnt from"] = _WIDER_IF_FOREIGN
+        reasons["it is a polymer or a very large molecule, and none was learnt from"] = _WIDER_IF_UNSEEN
     if not any(atom.GetSymbol() == "C" for atom in solute.structure.molecule.GetAtoms()):
-        reasons["it is inorganic, and no such solute was learnt from"] = _WIDER_IF_FOREIGN
+        reasons["it is inorganic, and no such solute was learnt from"] = _WIDER_IF_UNSEEN
     if description.values["salt"]:
         reasons["it is a salt, a solvate or a mixture, and few were learnt from"] = _WIDER_IF_UNLIKE
     elif description.values["metal"]:

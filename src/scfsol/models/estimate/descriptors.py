@@ -1,4 +1,4 @@
-"""The numbers that stand for a molecule: its groups, its size and polarity, and its atoms' surroundings."""
+"""The descriptors of a molecule: its groups, its size and polarity, and its atoms' surroundings."""
 
 from functools import cache
 from typing import Any, NamedTuple
@@ -92,7 +92,7 @@ def describe(molecule: Molecule) -> Description:
 
 
 def _metal_and_salt(molecule: Molecule) -> dict[str, int]:
-    """An InChI parts a metal from its ligands, so only the kind of metal tells a complex from a salt."""
+    """An InChI separates a metal from its ligands, so only the kind of metal tells a complex from a salt."""
     from rdkit import Chem
 
     metals = {atom.GetSymbol() for atom in molecule.GetAtoms()} - _NON_METALS - _NOBLE_GASES

@@ -1,4 +1,4 @@
-"""What the estimate learns from: solubility curves in CO2, and properties of pure compounds."""
+"""The estimate's training data: solubility curves in CO2, and properties of pure compounds."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -23,18 +23,19 @@ CURVE = ["level", "density_slope", "temperature_slope"]
 CURVE_SPREAD = [f"{name}_spread" for name in CURVE]
 
 _CONSTANTS = ["smiles", "Tm_K", "k", "a", "b", "t_min_K", "t_max_K", "p_min_bar", "p_max_bar", "flags"]
-# Points with the first flags are wrong or repeat others. Curves with the second count for half.
-_UNFIT = "power_of_ten|duplicate|copied_series|filled_down|doubtful"
-_WEAK = "poor_fit|flat_in_density|low_density|rows_disagree|falls_with_T"
+_EXCLUDED_FLAGS = "power_of_ten|duplicate|copied_series|filled_down|doubtful"  # wrong or repeated points
+_WEAK_FLAGS = (
+    "poor_fit|flat_in_density|low_density|rows_disagree|falls_with_T"  # such a curve counts for half
+)
 _HIGHEST_MOLE_FRACTION = 0.2
-_FEWEST_POINTS = 3
+_MIN_POINTS = 3
 # A loose prior, so that a single isotherm has a curve too. Neighbouring points share their errors.
 _USUAL_CURVE, _USUAL_SPREAD = np.array([-9, 4.5, 1.7]), np.array([10, 2, 0.7])
 _SCATTER, _INDEPENDENT_POINTS = 0.2, 8
 
 _PRESSURE_AT_K = 350.0
 _PLAUSIBLE_LN_PA, _PLAUSIBLE_ENTHALPY_OVER_R_K = (-35, 15), (2500, 25000)
-_FEWEST_ATOMS = 5
+_MIN_ATOMS = 5
 
 
 class Examples(NamedTuple):
@@ -62,7 +63,7 @@ def read_examples(archive: Path, constants: Path) -> Examples:
 
 
 def measured_points(dataset: Dataset) -> pd.DataFrame:
-    """Those of one solute in pure CO2, with the solute's InChIKey, skeleton and melting point."""
+    """The measured points in pure CO2, with each solute's InChIKey, skeleton and melting point."""
     compounds = dataset.compounds.set_index("name")
     points = dataset.points[(dataset.points["kind"] == "binary") & (dataset.points["origin"] == "measured")]
     points = points[(points["solvent"] == SOLVENT) & (points["density_kg_m3"] > 0)]
@@ -98,18 +99,18 @@ def _curves(points: pd.DataFrame) -> pd.DataFrame:
         points["density_kg_m3"].between(*DENSITY_RANGE_KG_M3)
         & points["temperature_K"].between(*TEMPERATURE_RANGE_K)
         & (points["mole_fraction"] < _HIGHEST_MOLE_FRACTION)
-        & ~points["flags"].str.contains(_UNFIT)
+        & ~points["flags"].str.contains(_EXCLUDED_FLAGS)
     )
     rows = []
     for system_id, own in points[usable].groupby("system_id"):
-        if len(own) < _FEWEST_POINTS:
+        if len(own) < _MIN_POINTS:
             continue
         terms = curve_terms(own["temperature_K"].to_numpy(), own["density_kg_m3"].to_numpy())
         precision = _SCATTER**-2 * min(1, _INDEPENDENT_POINTS / len(own))
         covariance = np.linalg.inv(precision * terms @ terms.T + np.diag(_USUAL_SPREAD**-2.0))
         pull = precision * terms @ logit(own["mole_fraction"].to_numpy()) + _USUAL_CURVE / _USUAL_SPREAD**2
         fitted = zip(CURVE + CURVE_SPREAD, np.r_[covariance @ pull, np.diag(covariance) ** 0.5], strict=True)
-        quality = 0.5 if own["flags"].str.contains(_WEAK).any() else 1.0
+        quality = 0.5 if own["flags"].str.contains(_WEAK_FLAGS).any() else 1.0
         labels = own.iloc[0][["source", "skeleton", "Tm_K"]].to_dict()
         rows.append({"system_id": system_id, **labels, "quality": quality, **dict(fitted)})
     curves = pd.DataFrame(rows)
@@ -117,10 +118,10 @@ def _curves(points: pd.DataFrame) -> pd.DataFrame:
 
 
 def _properties(measurements: Measurements, solutes: set[str]) -> pd.DataFrame:
-    """Leaving the solutes out makes their learnt properties as rough as a new molecule's will be."""
+    """The solutes are left out, so that their predicted properties are as rough as a new molecule's."""
     molecules, rows = {}, []
     for name, skeleton, molecule, value in (*_tabulated(), *_measured_sublimation(measurements)):
-        usable = molecule and molecule.GetNumHeavyAtoms() >= _FEWEST_ATOMS and np.isfinite(value)
+        usable = molecule and molecule.GetNumHeavyAtoms() >= _MIN_ATOMS and np.isfinite(value)
         if usable and skeleton and skeleton not in solutes:
             molecules[skeleton] = molecule
             rows.append((name, skeleton, value))
@@ -168,7 +169,7 @@ def _tabulated() -> Iterator[tuple[str, str, Molecule, float]]:
 
 
 def _ln_pressure(A: float, B_K: float) -> float:
-    """From ln(P / Pa) = A − B / T; NaN for a gas, or for a line that cannot be true."""
+    """ln(P / Pa) = A − B / T at 350 K. It is NaN for a gas, or for constants that cannot be right."""
     value = A - B_K / _PRESSURE_AT_K
     bounded = ((value, _PLAUSIBLE_LN_PA), (B_K, _PLAUSIBLE_ENTHALPY_OVER_R_K))
     return value if all(low < number < high for number, (low, high) in bounded) else np.nan

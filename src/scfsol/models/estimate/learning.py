@@ -1,4 +1,7 @@
-"""Learning the estimate. Whatever is chosen or calibrated here is judged on papers left out for it."""
+"""Learn the estimate's coefficients. Every choice and calibration is judged on papers left out for it.
+
+scikit-learn does the learning. Its results are turned into plain arrays, so an estimate does not need it.
+"""
 
 import warnings
 from collections import Counter
@@ -31,11 +34,11 @@ from scfsol.models.estimate.coefficients import (
 from scfsol.models.estimate.descriptors import GROUP_SCALE, N_GROUPS
 from scfsol.models.estimate.examples import CURVE, CURVE_SPREAD
 
-_FEWEST_PAPERS = 20
+_MIN_PAPERS = 20
 _SHARES_OF_TREES = (0.25, 0.5, 0.75)
-_FEWEST_SOLUTES_PER_ENVIRONMENT = 4
-_OUTLIER_MISS = 2.0  # in logit y: a curve that the trees miss by this much counts for half in the network
-_SLOPE_SCATTER = np.array([1.7, 0.7])  # among like solutes
+_MIN_SOLUTES_PER_ENVIRONMENT = 4
+_OUTLIER_ERROR = 2.0  # in logit y: a curve that the trees miss by this much counts for half in the network
+_SLOPE_SCATTER = np.array([1.7, 0.7])  # among similar solutes
 _FAR_QUANTILE = 0.95
 _TREE_DEPTH = 4
 
@@ -56,7 +59,7 @@ def learn_properties(values: pd.DataFrame, effort: Effort) -> Properties:
             None,
             effort.networks,
             hidden_layer_sizes=(32,),
-            # A small table needs more passes, and a firmer hand.
+            # A small table needs more passes, and stronger regularisation.
             alpha=0.3 if len(own) < 3000 else 0.03,
             max_iter=150 if len(own) < 3000 else 60,
             learning_rate_init=0.003,
@@ -66,28 +69,28 @@ def learn_properties(values: pd.DataFrame, effort: Effort) -> Properties:
 
 def learn_solubility(curves: pd.DataFrame, properties: Properties, effort: Effort) -> Solubility:
     """Choose the blend of the learners and size the intervals by cross-validation, then learn from all."""
-    if (papers := curves.loc[curves["source"] != "", "source"].nunique()) < _FEWEST_PAPERS:
-        raise InputError(f"Learning takes {_FEWEST_PAPERS} papers on solubility in CO2; there are {papers}.")
+    if (papers := curves.loc[curves["source"] != "", "source"].nunique()) < _MIN_PAPERS:
+        raise InputError(f"Learning needs {_MIN_PAPERS} papers on solubility in CO2, and found {papers}.")
     features = features_of(properties, list(curves["description"]))
     melting_K = np.array([curves["Tm_K"], features[:, -3]])  # measured, and learnt
-    misses = np.full((len(_SHARES_OF_TREES), 2, len(curves)), np.nan)
+    deviations = np.full((len(_SHARES_OF_TREES), 2, len(curves)), np.nan)
     for kept, left_out in paper_folds(curves, effort.inner_folds):
         level = _learn_level(curves[kept], features[kept], effort)
         known = features[left_out], list(curves.loc[left_out, "description"])
         for number, share in enumerate(_SHARES_OF_TREES):
             predicted = level._replace(share_of_trees=np.array(share)).predict(*known, melting_K[:, left_out])
-            misses[number][:, left_out] = np.abs(predicted - curves.loc[left_out, "level"].to_numpy())
-    best = int(np.nanmean(misses, axis=(1, 2)).argmin())
+            deviations[number][:, left_out] = np.abs(predicted - curves.loc[left_out, "level"].to_numpy())
+    best = int(np.nanmean(deviations, axis=(1, 2)).argmin())
     level = _learn_level(curves, features, effort)._replace(share_of_trees=np.array(_SHARES_OF_TREES[best]))
 
     slopes = _learn_slopes(curves)
     # A published curve's sister compounds stay in the training set, so only papers size the intervals.
     is_measured = (curves["source"] != "").to_numpy()
-    measured, level_misses = curves[is_measured], misses[best][:, is_measured]
+    measured, level_deviations = curves[is_measured], deviations[best][:, is_measured]
     predicted = np.array([slopes.predict(row.description, row.skeleton) for row in measured.itertuples()])
     errors = Errors(
-        typical=np.nanmedian(level_misses, axis=1),
-        level=_spread(level_misses),
+        typical=np.nanmedian(level_deviations, axis=1),
+        level=_spread(level_deviations),
         slopes=_spread(np.abs(predicted - measured[CURVE[1:]].to_numpy()).T),
         furthest=np.quantile(level.distance(features), _FAR_QUANTILE),
     )
@@ -95,9 +98,10 @@ def learn_solubility(curves: pd.DataFrame, properties: Properties, effort: Effor
 
 
 def paper_folds(curves: pd.DataFrame, count: int) -> Iterator[tuple[Array, Array]]:
-    """Which rows to learn from, and which to test on: some papers, whose solutes are kept from both sets.
+    """For each fold, the rows to learn from and the rows to test on.
 
-    A solute that has published constants alone stands for a paper, since its own is unknown.
+    The test rows are some papers' curves. Their solutes are left out of the training, whichever paper they
+    come from. A solute with only published constants counts as a paper, since its own paper is unknown.
     """
     is_measured = curves["skeleton"].isin(curves.loc[curves["source"] != "", "skeleton"])
     paper = curves["source"].where(is_measured, curves["skeleton"])
@@ -120,11 +124,11 @@ def _learn_level(curves: pd.DataFrame, features: Array, effort: Effort) -> Level
     trees = _learn_trees(inputs, liquid, weight, effort.trees)
     solutes = curves.drop_duplicates("skeleton")["description"]
     seen = Counter(key for description in solutes for key in description.environments)
-    environments = np.array(sorted(key for key in seen if seen[key] >= _FEWEST_SOLUTES_PER_ENVIRONMENT))
+    environments = np.array(sorted(key for key in seen if seen[key] >= _MIN_SOLUTES_PER_ENVIRONMENT))
     network = _learn_network(
         network_inputs(inputs, descriptions, environments),
         liquid,
-        weight / (1 + ((liquid - trees.predict(inputs)) / _OUTLIER_MISS) ** 2),
+        weight / (1 + ((liquid - trees.predict(inputs)) / _OUTLIER_ERROR) ** 2),
         effort.networks,
         hidden_layer_sizes=(16,),
         alpha=3.0,
@@ -152,7 +156,7 @@ def _learn_slopes(curves: pd.DataFrame) -> Slopes:
 
 
 def _ridge(inputs: Array, target: Array, weight: Array, penalty: float) -> tuple[float, Array]:
-    """The intercept and coefficients of a ridge regression in which large misses count for less."""
+    """The intercept and coefficients of a ridge regression in which large errors count for less."""
     from sklearn.linear_model import Ridge
 
     robust = weight
@@ -164,21 +168,21 @@ def _ridge(inputs: Array, target: Array, weight: Array, penalty: float) -> tuple
 
 
 def _weights(curves: pd.DataFrame) -> Array:
-    """A solute's curves often rest on the same measurements, so together they count for little over one."""
+    """A solute's curves often rest on the same measurements, so several count for little more than one."""
     return (curves["quality"] / curves.groupby("skeleton")["quality"].transform("size") ** 0.8).to_numpy()
 
 
 def _scaling(values: Array, groups: int) -> Scaling:
-    """Groups keep one scale, or the rarest would weigh the most."""
+    """The counts of groups all share one scale. Otherwise the rarest group would weigh the most."""
     scale = np.where(np.arange(values.shape[1]) < groups, GROUP_SCALE, values.std(axis=0))
     return Scaling(values.mean(axis=0).round(4), np.maximum(scale, 1e-3).round(4))
 
 
-def _spread(misses: Array) -> Array:
-    """The standard deviation whose 90 % interval holds 90 % of each row of misses."""
+def _spread(deviations: Array) -> Array:
+    """The standard deviation whose 90 % interval holds 90 % of each row of deviations."""
     centre = np.array([-50.0])  # where logit y is ln y
     half_width = Predictive(centre, np.ones(1)).interval(0.9)[1] - centre
-    return np.nanquantile(misses, 0.9, axis=1) / half_width
+    return np.nanquantile(deviations, 0.9, axis=1) / half_width
 
 
 def _learn_network(
@@ -204,7 +208,7 @@ def _learn_network(
 
 
 def _learn_trees(inputs: Array, target: Array, weight: Array, count: int) -> Trees:
-    """Huber's loss, since some published solubilities are wrong by powers of ten."""
+    """The trees use Huber's loss, since some published solubilities are wrong by powers of ten."""
     from sklearn.ensemble import GradientBoostingRegressor
 
     rate = min(8 / count, 0.3)

@@ -19,10 +19,10 @@ from scfsol.errors import InputError
 
 Molecule = Any  # RDKit's
 
-SOLVENT = "carbon dioxide"  # the only one that was learnt
+SOLVENT = "carbon dioxide"  # the training data have no other
 
 _MELTING_RANGE_K = (100, 1500)
-_MOST_ATOMS = 1000  # an InChI holds no more
+_MAX_ATOMS = 1000  # an InChI holds no more
 _CHAIN_G_MOL = 2000  # a repeat unit stands for a chain of about this mass
 
 
@@ -54,7 +54,7 @@ class Solute(NamedTuple):
 
 
 def find_solute(name: str | None, smiles: str | None, melting_point_K: float | None) -> Solute:
-    """Given both, the SMILES is the molecule and the name is its label."""
+    """If both are given, the SMILES defines the molecule and the name is only its label."""
     if not all(text is None or isinstance(text, str) for text in (name, smiles)):
         raise InputError("The solute's name and its SMILES must be text.")
     name = (name or "").strip()
@@ -72,8 +72,12 @@ def find_solute(name: str | None, smiles: str | None, melting_point_K: float | N
     elif named and (known := from_inchi(with_all_identifiers(named, name).inchi)):
         structure = known
     else:
-        raise InputError(_unknown(name))
-    melting = _tabulated(named) if melting_point_K is None else (_checked(melting_point_K), "as given")
+        raise InputError(_unknown_name_message(name))
+    melting = (
+        _measured_melting_point(named)
+        if melting_point_K is None
+        else (_checked_melting_point(melting_point_K), "as given")
+    )
     return Solute(name or str(smiles).strip(), structure, *melting, doubts)
 
 
@@ -85,20 +89,20 @@ def from_inchi(inchi: str) -> Structure | None:
 
 
 def from_smiles(smiles: str) -> Structure:
-    """By way of its InChI, so that a tautomer or a metal's bonds are drawn as in the training data."""
+    """The molecule goes through its InChI, so that tautomers and metals are drawn as in the training data."""
     from rdkit import Chem, rdBase
 
     text = smiles.strip()
     with rdBase.BlockLogs():
-        # RDKit would stop reading at a space or a foreign letter, and take the start for the molecule.
+        # RDKit would stop reading at a space or a non-ASCII letter, and silently use the part before it.
         molecule = Chem.MolFromSmiles(text) if re.fullmatch(r"[!-~]+", text) else None
         if molecule is None:
             raise InputError(
                 f"{smiles!r} is not a valid SMILES. Check its brackets, ring numbers and valences, and that "
-                "it has no spaces. Aspirin, for one, is CC(=O)Oc1ccccc1C(=O)O."
+                "it has no spaces. For example, aspirin is CC(=O)Oc1ccccc1C(=O)O."
             )
-        if not 0 < sum(atom.GetAtomicNum() > 1 for atom in molecule.GetAtoms()) <= _MOST_ATOMS:
-            raise InputError(f"The SMILES must have from 1 to {_MOST_ATOMS} atoms other than hydrogen.")
+        if not 0 < sum(atom.GetAtomicNum() > 1 for atom in molecule.GetAtoms()) <= _MAX_ATOMS:
+            raise InputError(f"The SMILES must have from 1 to {_MAX_ATOMS} atoms other than hydrogen.")
         if is_unit := "*" in text:
             molecule = _chain_of(molecule)
         structure = from_inchi(Chem.MolToInchi(_without_dative_bonds(molecule)))
@@ -132,7 +136,7 @@ def _chain_of(unit: Molecule) -> Molecule:
 
 
 def _without_dative_bonds(molecule: Molecule) -> Molecule:
-    """An InChI cannot take them, and parts a metal from its ligands anyway."""
+    """An InChI cannot hold dative bonds, and it separates a metal from its ligands anyway."""
     from rdkit import Chem
 
     parted = Chem.RWMol(molecule)
@@ -146,7 +150,7 @@ def _identity(name: str) -> Identity | None:
     return from_bundled(name) or from_chemicals(name) or from_two_names(name)
 
 
-def _unknown(name: str) -> str:
+def _unknown_name_message(name: str) -> str:
     polymer = "For a polymer, give the SMILES of its repeat unit, such as *CCO*"
     advice = [f"No structure is known by exactly the name {name!r}"]
     advice.append(polymer if name.casefold().startswith("poly") else advice_on_unknown_name(name))
@@ -154,13 +158,13 @@ def _unknown(name: str) -> str:
     return ". ".join(filter(None, advice)) + "."
 
 
-def _tabulated(identity: Identity | None) -> tuple[float, str]:
-    """Only tables of measurements are asked: a group-contribution melting point is no better than ours."""
+def _measured_melting_point(identity: Identity | None) -> tuple[float, str]:
+    """The measured melting point and its source. One from group contributions is no better than ours."""
     offer = next(databank_candidates(identity, MELTING, math.nan), None) if identity else None
     return (offer.values["Tm_K"], f"from {offer.source}") if offer else (math.nan, "")
 
 
-def _checked(melting_point_K: Any) -> float:
+def _checked_melting_point(melting_point_K: Any) -> float:
     low, high = _MELTING_RANGE_K
     try:
         if low <= float(melting_point_K) <= high:

@@ -1,4 +1,4 @@
-"""The binary parameters that mixed solids and cosolvents build on, and the choice among them."""
+"""Mixed solids and cosolvents build on a binary's parameters. This module fits and chooses that binary."""
 
 from dataclasses import dataclass
 from typing import Self, cast
@@ -26,7 +26,7 @@ CLUSTER, EOS = CLUSTER_MODEL.name, EOS_MODEL.name
 PRINTED_SOURCE = "cheng2003"
 SAME_TEMPERATURE_K = 1.0
 LEAST_K = 1e-3  # a fit that heads for k = 0 may stop just short of it, and a ratio to that k means nothing
-# What a table says of the binary that a row builds on.
+# The columns that say which binary a row builds on.
 BINARY_COLUMNS = text("binary_from", "binary_source", "binary_system_id", "binary_model") | numbers(
     "binary_aard", "extrapolated_K"
 )
@@ -39,12 +39,14 @@ _CANDIDATE = (
     | flags("printed", "one_temperature")
     | _PARAMETERS
 )
-_PRINTED = "\x1fcheng2003 "  # sets Table 1's constants apart from the study's of the same name
+_PRINTED = (
+    "\x1fcheng2003 "  # a prefix that keeps Cheng's constants apart from the study's for the same compound
+)
 _PAIR = ["solute", "solvent"]
 
 
 def printed_parameters(compounds: pd.DataFrame) -> pd.DataFrame:
-    """Cheng's Table 2 under the study's names, with the printed ones as `printed_solute` and so on."""
+    """Cheng's Table 2, with the study's names for the compounds. `printed_solute` has the paper's name."""
     printed = pd.read_csv(bundled_data("published/cheng2003_cluster_parameters.csv"))
     named = list(zip(compounds["name"], compounds["inchikey"], strict=True))
     ours = pd.DataFrame([(_identity(*row), row[0]) for row in named], columns=["key", "name"], dtype="str")
@@ -90,36 +92,39 @@ class Binaries:
     def of_eos(cls, points: pd.DataFrame, compounds: pd.DataFrame, wanted: pd.DataFrame) -> Self:
         measured = _measured(points, wanted)
         known = compounds.dropna(subset=["sublimation_A", "sublimation_B_K"])["name"]
-        plain = measured["solute"].isin(known)
+        has_psub = measured["solute"].isin(known)
         parts = [
             _candidates(model, part, compounds)
-            for model, part in ((EOS_MODEL, measured[plain]), (_EOS_WITH_PSUB, measured[~plain]))
+            for model, part in ((EOS_MODEL, measured[has_psub]), (_EOS_WITH_PSUB, measured[~has_psub]))
             if len(part)
         ]
         return cls(table(_CANDIDATE, pd.concat(parts) if parts else ()), compounds)
 
-    def choose(self, points: pd.DataFrame, solute: pd.Series, group: pd.Series, scaled: bool) -> pd.DataFrame:
-        """For each point, the binary of `solute` that serves its group, and a `status`.
+    def choose(
+        self, points: pd.DataFrame, solute: pd.Series, group: pd.Series, needs_positive_k: bool
+    ) -> pd.DataFrame:
+        """For each point, the parameters of the binary that its whole group builds on, and a `status`.
 
-        `scaled` asks for k > 0. docs/methods/mixtures.md gives the order, whatever that of the rows.
+        `needs_positive_k` is for a model that scales k. docs/methods/mixtures.md gives the order of
+        preference, which does not depend on the order of the rows.
         """
-        needs = points.assign(solute=solute).groupby(group.rename("group"))
-        spans = needs[["source", *_PAIR]].first().join(needs["temperature_K"].agg(["min", "max"]))
-        offers = spans.reset_index().merge(self.candidates, on=_PAIR, suffixes=("_wanted", ""))
-        if scaled:
-            offers["status"] = offers["status"].mask(
-                (offers["status"] == "ok") & (offers["k"] < LEAST_K), "k_is_zero"
+        groups = points.assign(solute=solute).groupby(group.rename("group"))
+        spans = groups[["source", *_PAIR]].first().join(groups["temperature_K"].agg(["min", "max"]))
+        matches = spans.reset_index().merge(self.candidates, on=_PAIR, suffixes=("_wanted", ""))
+        if needs_positive_k:
+            matches["status"] = matches["status"].mask(
+                (matches["status"] == "ok") & (matches["k"] < LEAST_K), "k_is_zero"
             )
-        outside = _outside_K(offers, offers["min"], offers["max"])
-        own = (offers["source"] == offers["source_wanted"]) & ~offers["printed"]
+        outside = _outside_K(matches, matches["min"], matches["max"])
+        own = (matches["source"] == matches["source_wanted"]) & ~matches["printed"]
         order = {
-            "failed": offers["status"] != "ok",
-            "falls_short": offers["one_temperature"] & (outside > SAME_TEMPERATURE_K),
-            "rank": np.select([own, ~offers["printed"]], [0, 1], 2),
+            "failed": matches["status"] != "ok",
+            "only_at_another_temperature": matches["one_temperature"] & (outside > SAME_TEMPERATURE_K),
+            "rank": np.select([own, ~matches["printed"]], [0, 1], 2),
             "outside": outside.where(outside > SAME_TEMPERATURE_K, 0).round(),
-            "fewer": -offers["n_points"],
+            "fewer_points": -matches["n_points"],
         }
-        best = offers.assign(**order).sort_values([*order, "source", "system_id"]).drop_duplicates("group")
+        best = matches.assign(**order).sort_values([*order, "source", "system_id"]).drop_duplicates("group")
         chosen = best.set_index("group").reindex(group).set_axis(points.index)
         outside = _outside_K(chosen, points["temperature_K"], points["temperature_K"])
         elsewhere = chosen["one_temperature"].eq(True) & (outside > SAME_TEMPERATURE_K)
@@ -141,7 +146,7 @@ class Binaries:
         )
 
     def conditions(self, points: pd.DataFrame, chosen: pd.DataFrame) -> Conditions:
-        """At these points, with the constants that the chosen parameters belong with."""
+        """The conditions at these points, with the constants that the chosen parameters were fitted with."""
         names = {role: chosen[f"{role}_constants"].to_numpy() for role in _PAIR}
         conditions = conditions_of(points.assign(**names), self.constants)
         fitted = {
@@ -152,6 +157,7 @@ class Binaries:
 
 
 def _outside_K(binaries: pd.DataFrame, low: pd.Series, high: pd.Series) -> pd.Series:
+    """How far these temperatures reach beyond those at which each binary was measured."""
     return (binaries["T_min_K"] - low).combine(high - binaries["T_max_K"], max).astype(float).clip(lower=0)
 
 

@@ -1,4 +1,4 @@
-"""A cosolvent as a change in the association number (Cheng's Table 6 and Figure 5)."""
+"""Fit a cosolvent's effect as a change in the association number (Cheng's Table 6 and Figure 5)."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -36,9 +36,9 @@ LAW_COLUMNS = (
     | numbers("binary_k", "slope_per_mol_percent", "slope_std_error", "aard")
     | BINARY_COLUMNS
 )
-# Past this the cosolvent is the solvent, and the binary says nothing about the fluid.
+# Above this the cosolvent is really the solvent, and the binary says nothing about the fluid.
 MAX_COSOLVENT_FRACTION = 0.5
-_NODES = np.r_[np.linspace(0.05, 2, 40), 2.5, 3, 4, 6][None]
+_NODES = np.r_[np.linspace(0.05, 2, 40), 2.5, 3, 4, 6][None]  # the values of `scale` that are tried first
 
 # The cluster, the solvent with the cosolvent, the cosolvent's fraction, and its share of a fitted change.
 _Fluid = tuple[Cluster, Pure, Array, Array]
@@ -46,17 +46,17 @@ _Fluid = tuple[Cluster, Pure, Array, Array]
 
 def model_cosolvents(points: pd.DataFrame, binaries: Binaries) -> Parts:
     rows = in_order(points.assign(family=points.groupby(FAMILY).ngroup()), "family")
-    rows = rows.join(binaries.choose(rows, rows["solute"], rows["family"], scaled=True))
+    rows = rows.join(binaries.choose(rows, rows["solute"], rows["family"], needs_positive_k=True))
     rows = rows.assign(status=_status(rows, binaries.constants), binary_k=rows["k"])
     cosolvents = _Cosolvents(binaries)
 
     fitted = cosolvents.fit(rows.assign(model=PER_SERIES, fitted_at=np.nan), "system_id")
     usable = rows["cosolvent_mole_fraction"].where(rows["status"] == "ok")
     highest = usable.groupby(rows["family"]).transform("max")
-    lawful = cosolvents.fit(rows.assign(model=BY_LAW, fitted_at=highest), "family")
-    (fitted, curves), (lawful, law_curves) = (predictions(f, cosolvents.solubility) for f in (fitted, lawful))
+    on_law = cosolvents.fit(rows.assign(model=BY_LAW, fitted_at=highest), "family")
+    (fitted, curves), (on_law, law_curves) = (predictions(f, cosolvents.solubility) for f in (fitted, on_law))
 
-    series, by_law = summarised(fitted, "system_id"), summarised(lawful, "system_id")
+    series, by_law = summarised(fitted, "system_id"), summarised(on_law, "system_id")
     series = series.assign(
         k_eff=series["scale"] * series["k"],
         k_eff_std_error=series["scale_error"] * series["k"],
@@ -67,8 +67,8 @@ def model_cosolvents(points: pd.DataFrame, binaries: Binaries) -> Parts:
     )
     return {
         "cosolvents": [series],
-        "cosolvent_laws": [_laws(lawful[usable.notna() | highest.isna()])],
-        "mixture_predictions": [fitted, lawful],
+        "cosolvent_laws": [_laws(on_law[usable.notna() | highest.isna()])],
+        "mixture_predictions": [fitted, on_law],
         "mixture_curves": [curves, law_curves],
     }
 
@@ -99,7 +99,11 @@ def _laws(rows: pd.DataFrame) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class _Cosolvents:
-    """`scale` is k_eff/k: at the fraction `fitted_at` on a line from (0, 1), or throughout if that is NaN."""
+    """Fits `scale`, which is k_eff/k.
+
+    By the law, k_eff/k is a straight line from 1 in the pure solvent to `scale` at the fraction `fitted_at`.
+    For a single series `fitted_at` is NaN, and k_eff/k is `scale` at every point.
+    """
 
     binaries: Binaries
 

@@ -1,4 +1,4 @@
-"""What mixed solids and cosolvents share: the scaled cluster, curves, and the step from points to series."""
+"""Shared by mixed solids and cosolvents: the scaled cluster, the curves, and each series' summary."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple, Self
@@ -10,7 +10,7 @@ from scfsol.arrays import Array
 from scfsol.data.columns import SYSTEM, counts, numbers, text
 from scfsol.equilibrium.cluster import ClusterInFluid
 from scfsol.fitting.conditions import Conditions
-from scfsol.models.cluster import Cluster3
+from scfsol.models.mixtures.binaries import CLUSTER_MODEL
 
 RANGES = counts("n_points") | numbers("T_min_K", "T_max_K", "P_min_MPa", "P_max_MPa")
 _SERIES = text("model", "kind") | SYSTEM | text("second_solute", "third_solute", "cosolvent", "isotherm_id")
@@ -18,9 +18,8 @@ _STATE = numbers("cosolvent_mole_fraction", "temperature_K", "pressure_MPa")
 PREDICTION_COLUMNS = _SERIES | _STATE | numbers("mole_fraction", "calculated") | text("status")
 CURVE_COLUMNS = _SERIES | _STATE | numbers("calculated")
 _CURVE_PRESSURES = 25
-_MODEL = Cluster3()
 
-Parts = dict[str, list[pd.DataFrame]]
+Parts = dict[str, list[pd.DataFrame]]  # the pieces of each table, by its name
 
 
 class Cluster(NamedTuple):
@@ -32,12 +31,12 @@ class Cluster(NamedTuple):
 
     @classmethod
     def of(cls, conditions: Conditions, parameters: pd.DataFrame) -> Self:
-        values = {term.name: parameters[term.name].to_numpy(float) for term in _MODEL.terms}
-        return cls(_MODEL.prepare(conditions), **_MODEL.variables(conditions, values))
+        values = {term.name: parameters[term.name].to_numpy(float) for term in CLUSTER_MODEL.terms}
+        return cls(CLUSTER_MODEL.prepare(conditions), **CLUSTER_MODEL.variables(conditions, values))
 
     def scaled(self, scale: Array) -> ClusterInFluid:
         variables = {"k": scale * self.k, "gibbs_over_RT": scale * self.gibbs_over_RT}
-        return _MODEL.equation(self.prepared, variables)
+        return CLUSTER_MODEL.equation(self.prepared, variables)
 
 
 def first_failure(status: pd.Series, group: pd.Series) -> pd.Series:
@@ -46,7 +45,7 @@ def first_failure(status: pd.Series, group: pd.Series) -> pd.Series:
 
 
 def predictions(rows: pd.DataFrame, solubility: Callable[[pd.DataFrame], Array]) -> tuple[pd.DataFrame, ...]:
-    """The rows with `calculated` and a status each, and the curves through those that were attempted.
+    """Returns the rows with `calculated` and a status, and a curve through each modelled isotherm.
 
     A curve's rows keep the index of the point that they were copied from.
     """

@@ -34,7 +34,7 @@ COLUMNS = (
     | numbers("aard", "k", "k_std_error", "binary_k", "k12")
     | BINARY_COLUMNS
 )
-# One factor for all solids. It takes a change of a few percent to double a solubility.
+# The factors on k that are tried first, for all solids at once. A few percent can double a solubility.
 _NODES = np.array([0.8, 0.9, 1.0, 1.1, 1.3, 1.7])
 
 
@@ -60,9 +60,9 @@ def model_mixed_solids(points: pd.DataFrame, clusters: Binaries, eos: Binaries, 
 
 
 def _mixtures(points: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, list[str]]]:
-    """The points of two solids, then those of three, with the columns that name the solids in order.
+    """Yield the points of two solids and then those of three, with the columns that name the solids.
 
-    Each solid's solubility is a series of its own. Those of one source and one set of solids are a mixture.
+    Each solid's solubility is a series of its own. A mixture is one source's series for one set of solids.
     """
     names = np.sort(points[SOLIDS].to_numpy(dtype=object), axis=1)
     columns = ["solid_0", "solid_1", "solid_2"]
@@ -73,11 +73,13 @@ def _mixtures(points: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, list[str]]]:
 
 
 class _Mixtures:
-    """Mixtures of one number of solids, with the binary of each solid at each point."""
+    """The mixtures that have the same number of solids, and the binary of each solid at each point."""
 
     def __init__(self, rows: pd.DataFrame, solids: list[str], binaries: Binaries) -> None:
         self.binaries = binaries
-        self.chosen = [binaries.choose(rows, rows[solid], rows["mixture"], scaled=False) for solid in solids]
+        self.chosen = [
+            binaries.choose(rows, rows[solid], rows["mixture"], needs_positive_k=False) for solid in solids
+        ]
         is_own = np.array([rows[solid] == rows["solute"] for solid in solids])
         self.own = is_own.argmax(axis=0)
         mine = pd.concat(self.chosen, keys=range(len(solids))).loc[
@@ -111,7 +113,7 @@ class _Mixtures:
         return np.exp(np.choose(self.own[rows.index], solve_together(solids)))
 
     def refitted(self) -> pd.DataFrame:
-        """The rows with every measured solid's k fitted, those of one mixture together."""
+        """The rows after fitting each measured solid's k again. A mixture's solids are fitted together."""
         rows = self.rows.assign(model=REFITTED, k=np.nan, k_std_error=np.nan)
         usable = rows[rows["status"] == "ok"]
         if usable.empty:

@@ -1,8 +1,8 @@
-"""A cosolvent system: one source's solute, solvent and cosolvent, at all concentrations.
+"""A cosolvent system is one source's solute, solvent and cosolvent, at all concentrations.
 
-Ingest makes a series of each concentration. Here they are joined, with that source's points in the pure
-solvent at a fraction of 0. An isotherm is one temperature at all concentrations, so whatever counts
-isotherms still counts temperatures.
+In a dataset, each concentration is a series of its own. Here they are joined, and the source's points in the
+pure solvent are added with a fraction of 0. An isotherm is then one temperature at all concentrations, so a
+count of isotherms is still a count of temperatures.
 """
 
 import pandas as pd
@@ -20,9 +20,10 @@ def is_in_a_cosolvent_system(points: pd.DataFrame) -> pd.Series:
 
 
 def cosolvent_systems(points: pd.DataFrame, named: str = "") -> pd.DataFrame:
-    """The points of every cosolvent system, under ids of its own, in the order that a batch needs.
+    """The points of every cosolvent system, with new ids, sorted as a batch needs them.
 
-    With a cosolvent `named` there are only its systems, and a binary without one becomes one by itself.
+    If a cosolvent is `named`, only its systems are returned. A binary that was never measured with that
+    cosolvent then becomes a system too, so that the cosolvent's effect can be estimated.
     """
     binary = points[points["kind"] == "binary"].drop(columns="cosolvent")
     mixed = points[is_in_a_cosolvent_system(points)]
@@ -37,7 +38,7 @@ def cosolvent_systems(points: pd.DataFrame, named: str = "") -> pd.DataFrame:
     keys = rows[_SYSTEM]
     series_K = rows.groupby("isotherm_id")["temperature_K"].transform("mean")
     nominal_K = cluster(keys, series_K, IngestOptions().isotherm_tolerance_K).round(6)
-    names = rows["system_id"].str.rpartition("-")[0] + "-cosolvent"  # the series' own, less their hashes
+    names = rows["system_id"].str.rpartition("-")[0] + "-cosolvent"  # each series' id without its hash
     labels = list(zip(names, keys.to_numpy(), nominal_K, strict=True))
     rows = rows.assign(
         kind="cosolvent",

@@ -7,8 +7,6 @@ from scfsol.models.mixtures import cosolvents, solids
 from scfsol.models.mixtures.binaries import Binaries
 from scfsol.models.mixtures.series import CURVE_COLUMNS, PREDICTION_COLUMNS, Parts
 
-__all__ = ["TABLES", "model_mixtures"]
-
 TABLES = {
     "mixed_solids": solids.COLUMNS,
     "cosolvents": cosolvents.COLUMNS,
@@ -25,7 +23,10 @@ _ORDER = [
 def model_mixtures(
     points: pd.DataFrame, compounds: pd.DataFrame, *, refit_k: bool = True
 ) -> dict[str, pd.DataFrame]:
-    """Model every series that is not a binary, or name the reason. The binaries that they need are fitted."""
+    """Model every series of mixed solids or with a cosolvent, after fitting the binaries that they need.
+
+    A series that cannot be modelled gets a status that says why.
+    """
     mixed, with_cosolvent = (points[points["kind"] == kind] for kind in ("mixed_solids", "cosolvent"))
     found: Parts = {}
     if len(mixed) or len(with_cosolvent):
