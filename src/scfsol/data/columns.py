@@ -34,7 +34,7 @@ def stacked(columns: Columns, frames: list[pd.DataFrame]) -> pd.DataFrame:
 
 
 def joined(columns: Columns, labels: pd.DataFrame, parts: list[Part]) -> pd.DataFrame:
-    """The parts end to end. A frame for each part would take longer than most fits do."""
+    """One table of all the parts, end to end. Making a DataFrame of each would take longer than most fits."""
     if not parts:
         return table(columns)
     rows, found = [np.flatnonzero(wanted) for wanted, _ in parts], {}

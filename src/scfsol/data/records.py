@@ -138,6 +138,7 @@ COMPOUND_COLUMNS = {
     "dipole_D": "float64",
     "fusion_enthalpy_kJ_mol": "float64",
 }
+USER_COMPOUND_COLUMNS = {**COMPOUND_COLUMNS, "cas": "str", "source": "str", "file": "str", "row": "int64"}
 # A spelling in the data, the name that the tables use for it, and what the databank calls that compound.
 NAME_COLUMNS = {"given": "str", "name": "str", "known_as": "str"}
 PROPERTY_COLUMNS = {

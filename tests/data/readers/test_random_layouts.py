@@ -188,7 +188,7 @@ def check(seed, path):
     layout.save(path)
     options = {"solute": "caffeine", "solvent": "CO2"}
     if layout.spelling["z"][1] == "%" and len(layout.levels["z"]) > 1:
-        with pytest.raises(InputError, match="by mass or by moles. Give wt% or mol% with --cosolvent-unit"):
+        with pytest.raises(InputError, match=r"by mass or by moles\. Give wt% or mol% with --cosolvent-unit"):
             read_file(path, ReadOptions(**options))
         options["cosolvent_unit"] = "mol%"
     data = read_file(path, ReadOptions(**options))

@@ -9,13 +9,12 @@ import pandas as pd
 
 from scfsol.data.compounds.identity import Identity, from_bundled, name_key
 from scfsol.data.compounds.property_candidates import CRITICAL, GROUPS, Candidate, Group
-from scfsol.data.readers.compounds import read_compounds
-from scfsol.data.records import COMPOUND_COLUMNS, table
+from scfsol.data.records import COMPOUND_COLUMNS, USER_COMPOUND_COLUMNS, table
 from scfsol.resources import bundled_data
 
 _CHENG = "published/cheng2003_compounds.csv"
 _USER = "user's table"
-_ENTRY_COLUMNS = {**COMPOUND_COLUMNS, "cas": "str", "source": "str", "file": "str", "row": "Int64"}
+_ENTRY_COLUMNS = {**USER_COMPOUND_COLUMNS, "row": "Int64"}
 
 
 class Entry(NamedTuple):
@@ -77,6 +76,9 @@ def entries(frame: pd.DataFrame, default_source: str = _USER) -> list[Entry]:
 
 def bundled_entries() -> list[Entry]:
     """The thesis's table, then Cheng's."""
+    # Imported here, since a fit needs this package for names but has no use for the readers.
+    from scfsol.data.readers.compounds import read_compounds
+
     # In a checkout the first is also the user's own table, which a spreadsheet may have saved in any form.
     thesis = read_compounds(bundled_data("compounds.csv")).assign(file="data/raw/compounds.csv")
     cheng = cheng_compounds().assign(file=f"data/raw/{_CHENG}", row=lambda frame: frame.index + 2)

@@ -22,9 +22,8 @@ from scfsol.data.readers.points.series import clean_name
 from scfsol.data.readers.points.values import Floats, file_decimal_mark, missing_unit, read_values
 from scfsol.data.readers.terms import COMPOUND_TERMS, TEXT
 from scfsol.data.readers.units import Unit, plain
-from scfsol.data.records import COMPOUND_COLUMNS, table
+from scfsol.data.records import COMPOUND_COLUMNS, USER_COMPOUND_COLUMNS, table
 
-USER_COMPOUND_COLUMNS = {**COMPOUND_COLUMNS, "cas": "str", "source": "str", "file": "str", "row": "int64"}
 _POSITIVE = (
     "Tc_K",
     "Pc_MPa",

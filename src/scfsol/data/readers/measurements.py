@@ -67,7 +67,7 @@ def read_file(path: str | Path | Frame, options: ReadOptions = _NO_OPTIONS) -> M
 
 
 def _point_tables(tables: list[Table], log: Log) -> list[Table]:
-    """The tables to read. If none will do, the first, so that the refusal speaks of it."""
+    """The tables that hold points. If none does, the first is returned, so that the error describes it."""
     wanted: list[bool] = []
     first: set[str] = set()
     for found in tables:

@@ -1,4 +1,4 @@
-"""The name and severity of every check, and the table in which a check reports."""
+"""The name and severity of every check. A check returns its hits: the rows at fault, each with a message."""
 
 from collections.abc import Iterable
 

@@ -124,7 +124,7 @@ def _check_solvents(
 
 
 def _check_pressure(solvents: list[Compound], temperature_K: np.ndarray, pressure_kPa: np.ndarray) -> None:
-    """Refuse low pressures, except slips in a dense-fluid series, which screening will name."""
+    """Refuse low pressures, unless they look like typing errors, which the screening will report."""
     boiling_K = min((solvent.gas.boiling_K for solvent in solvents if solvent.gas), default=np.inf)
     wrong_unit = ((pressure_kPa < _BELOW_AMBIENT_KPA) & (temperature_K > boiling_K)).all()
     swapped = (temperature_K > _IMPOSSIBLE_K).any()

@@ -11,14 +11,14 @@ from scfsol.data.readers.units import find_unit, plain, tidy
 # For a role, what each cell of the line says, with the cell's column.
 Stated = dict[str, list[tuple[int, str]]]
 
-# Words, and not facts. They name a system only where others in the file name another.
+# Free text. It is taken to name a system only if such text elsewhere in the file names another.
 WORDS = ("title", "remark", "fluid", "pair")
 _NAMES = ("solute", "solvent", "cosolvent", "component_1", "component_2")
 _KEYS = (*STATES, *_NAMES, AMOUNT, "label")
 
 
 def statements(cells: list[str], in_table: bool = False) -> Stated:
-    """Nothing, if the line is a point."""
+    """What the line says about the rows below it. The result is empty if the line is a point."""
     filled = [(index, cell) for index, cell in enumerate(cells) if cell]
     if joined := _key_and_value([cell for _, cell in filled]):
         filled = [(filled[0][0], joined)]

@@ -94,7 +94,7 @@ def gather(table: Table, series: Series, log: Log) -> Cells:
 
 
 def fill_from_labels(cells: Cells) -> None:
-    """What waits for the blocks to be filled in: a column such as `System`, and a cosolvent's name."""
+    """Read a column such as `System`, and name the cosolvent. The blocks must be filled in first."""
     said = list(map(read_label, cells.text.get("label", ())))
     for role in _STATED[cells.kind] if any(said) else ():
         if any(values := [own.get(role, "") for own in said]) and (role in WORDS or not any(cells.get(role))):
@@ -108,7 +108,7 @@ def fill_from_labels(cells: Cells) -> None:
 
 
 def drop_rows_without_a_measurement(cells: Cells, series: Series, written: dict[str, list[str]]) -> None:
-    """Those are the gaps beside a longer isotherm, and rows that only open a block.
+    """Drop the blank rows beside a longer isotherm, and the rows that only start a block.
 
     `written` holds the cells as they were before the blocks were filled in.
     """

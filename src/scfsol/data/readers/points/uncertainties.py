@@ -15,7 +15,7 @@ from scfsol.data.records import Severity
 def read_uncertainties(
     cells: Cells, role: str, measured: Values, read: Callable[[str], Values], header_row: int, log: Log
 ) -> Floats:
-    """Those of the measured column: from the uncertainty column, or else from its own `±`."""
+    """The measured column's uncertainties, from the uncertainty column or else from its own `±`."""
     own = (
         measured.uncertainties / cells.columns[role].heading.coverage
         if role in cells.columns

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from scfsol.data.conversion import Floats
 from scfsol.data.readers.columns.overrides import UNIT_OPTIONS
 from scfsol.data.readers.headers import VAGUE_SHARE, Column
 from scfsol.data.readers.labels import AMOUNT
@@ -24,8 +25,6 @@ from scfsol.data.readers.numbers import (
 )
 from scfsol.data.readers.options import DECIMAL_MARKS, ReadOptions
 from scfsol.data.readers.units import ATM_MPA, EXAMPLES, Unit, find_unit, plain
-
-Floats = NDArray[np.float64]
 
 _OWN_POWER = re.compile(r"(e|10\^?\(?)-\d")
 _PARTS = {"%": "wt% or mol%", "ppm": "ppmw (by mass) or umol/mol"}
