@@ -1,6 +1,8 @@
 """The `scfsol` command."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -20,6 +22,11 @@ VLE_TABLES = ("vle_fits", "vle_baseline_fits", "vle_predictions")
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0, or 2 for bad input."""
+    if argv is None:
+        # The process is this command's alone. Its imports leave many objects and little garbage, so searching
+        # them for some, as it runs and again at exit, would take a tenth of its time.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     argv = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

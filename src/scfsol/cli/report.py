@@ -1,14 +1,15 @@
 """`scfsol report`."""
 
 import argparse
-import gc
 from pathlib import Path
 
 from scfsol.cli.output import mention, say, show, wrapped
 from scfsol.cli.study import dataset_of, study_of
 from scfsol.report.one_file.analysis import analyse, split_choices
 from scfsol.report.one_file.folder import FIGURES, PAGE, WORKBOOK, check_folder
+from scfsol.report.one_file.sheets import summary_of
 from scfsol.report.one_file.system import System
+from scfsol.report.one_file.writing import write_files
 
 _MOST_SYSTEMS_SHOWN = 4
 
@@ -22,14 +23,6 @@ def main(arguments: argparse.Namespace) -> None:
     )
     analysis = analyse(arguments.file.name, study_of(dataset, arguments.model, arguments), vle_options)
     mention(analysis.dataset.findings[len(dataset.findings) :])
-    # Imports make no garbage, and searching their objects for some takes a tenth of a small report's time.
-    gc.disable()
-    try:
-        from scfsol.report.one_file.sheets import summary_of
-        from scfsol.report.one_file.writing import write_files
-    finally:
-        gc.freeze()
-        gc.enable()
     write_files(analysis, folder)
 
     if arguments.format != "table":

@@ -1,7 +1,6 @@
 """The figures that a paper's table gives for each model, over all of a system's points."""
 
 import numpy as np
-import pandas as pd
 
 from scfsol.arrays import Array
 from scfsol.data.columns import SYSTEM, counts, numbers, text
@@ -10,19 +9,18 @@ from scfsol.fitting.groups import Groups
 from scfsol.fitting.model import Fitted
 from scfsol.fitting.objectives import aard
 
-# `aard` and the two left-out errors are in percent of y. AICc is on ln y. The others name their scale.
-STATISTICS_COLUMNS = (
-    text("model")
-    | SYSTEM
-    | counts("n_isotherms", "n_points")
+# `aard` and the left-out errors are in percent of y. AICc is on ln y. The other figures name their scale.
+FIT_STATISTICS_COLUMNS = (
+    text("model", "system_id", "status", "objective", "note")
     | numbers("n_parameters")  # for `auto`, the effective number
-    | text("status", "objective", "note")
-    | numbers("aard", "r2_ln_y", "adjusted_r2_ln_y", "rmse_ln_y", "r2_y", "adjusted_r2_y", "rmse_y", "aicc")
-    | text("cv_status")
-    | numbers("cv_aard")
-    | text("extrapolation_status")
-    | numbers("extrapolation_aard")
-    | counts("n_molten_left_out")
+    | numbers("aard", "r2_ln_y", "adjusted_r2_ln_y", "rmse_ln_y", "r2_y", "adjusted_r2_y", "rmse_y")
+)
+STATISTICS_COLUMNS = (
+    FIT_STATISTICS_COLUMNS
+    | SYSTEM
+    | counts("n_isotherms", "n_points", "n_molten_left_out")
+    | text("cv_status", "extrapolation_status")
+    | numbers("cv_aard", "extrapolation_aard", "aicc")
 )
 
 
@@ -32,25 +30,22 @@ def status_column(scheme: Scheme) -> str:
 
 
 def statistics(fit: Fitted) -> dict[str, object]:
-    """The model's columns of STATISTICS_COLUMNS that need no validation, with a value for each system.
+    """The model's FIT_STATISTICS_COLUMNS, with a value for each system.
 
     A model that fails on any isotherm has that isotherm's status and no figures, since figures over fewer
     points could not be compared with the rest.
     """
     batch, parameters = fit.batch, fit.parameters_per_system()
     groups, y = batch.system_points, batch.mole_fraction
-    failures = pd.Series(fit.status).mask(fit.ok).groupby(batch.systems.index).first()
+    statuses, notes = (np.split(each, batch.systems.starts[1:]) for each in (fit.status, fit.notes()))
     calculated = np.where(batch.isotherms.spread(fit.ok), fit.calculated(), np.nan)
     with np.errstate(all="ignore"):
         return {
             "model": fit.model.name,
             "n_parameters": parameters,
-            "status": failures.fillna("ok").to_numpy(),
+            "status": [next((status for status in own if status != "ok"), "ok") for own in statuses],
             "objective": fit.objective,
-            "note": [
-                "; ".join(dict.fromkeys(filter(None, notes)))
-                for notes in np.split(fit.notes(), batch.systems.starts[1:])
-            ],
+            "note": ["; ".join(dict.fromkeys(filter(None, own))) for own in notes],
             "aard": aard(groups, y, calculated),
             **_agreement("ln_y", groups, np.log(y), np.log(calculated), parameters),
             **_agreement("y", groups, y, calculated, parameters),

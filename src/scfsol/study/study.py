@@ -9,16 +9,17 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
+import numpy as np
 import pandas as pd
 
-from scfsol.data.columns import Columns, stacked
+from scfsol.data.columns import Columns, joined, stacked
 from scfsol.data.cosolvent import choose_cosolvent
-from scfsol.data.records import Dataset
+from scfsol.data.records import Dataset, table
 from scfsol.evaluate import grid, tables, validation
 from scfsol.evaluate.curves import FittedCurve
 from scfsol.evaluate.kinds import BINARY, COSOLVENT, FRACTION, SystemKind
 from scfsol.evaluate.predictor import Predictor
-from scfsol.evaluate.statistics import STATISTICS_COLUMNS, statistics
+from scfsol.evaluate.statistics import FIT_STATISTICS_COLUMNS, STATISTICS_COLUMNS, statistics
 from scfsol.fitting.model import Fitted, Fitter, Model
 from scfsol.fitting.pool import SystemKey
 from scfsol.models.batches import batch_of, system_labels
@@ -155,13 +156,15 @@ class Study:
     def statistics(self) -> pd.DataFrame:
         """For each system and model, the errors of its fit and on left-out points."""
         left_out = self._validation_tables["validation"].rename(columns={"status": "cv_status"})
-        fitted = [
-            self.systems[["system_id"]].assign(**statistics(self.fit(model)))
-            for _, _, models in self._batches()
-            for model in models
+        if left_out.empty:
+            return table(self.kind.columns("statistics", STATISTICS_COLUMNS))
+        every_system = np.ones(len(self.systems), dtype=bool)
+        parts = [
+            (every_system, statistics(self.fit(model))) for *_, models in self._batches() for model in models
         ]
-        rows = [pd.concat(fitted).merge(left_out, on=["model", "system_id"])] if fitted else []
-        return stacked(self.kind.columns("statistics", STATISTICS_COLUMNS), rows)
+        fitted = joined(FIT_STATISTICS_COLUMNS, self.systems, parts)
+        rows = fitted.merge(left_out, on=["model", "system_id"])
+        return table(self.kind.columns("statistics", STATISTICS_COLUMNS), rows)
 
     def concentration_curves(self) -> pd.DataFrame:
         """The default model against the cosolvent's concentration, for each system that it fits."""
