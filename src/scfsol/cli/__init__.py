@@ -89,9 +89,7 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     fit = command("fit", "Fit models to a file.", measurements)
-    _add_fit_arguments(
-        fit, "the workflow's list", "averr, aard or log (default: the model's own); for VLE, f1 to f5"
-    )
+    _add_fit_arguments(fit, "the usual ones", with_vle=True)
     fit.add_argument(
         "--table",
         choices=SOLUBILITY_TABLES + COSOLVENT_TABLES + MIXTURE_TABLES + VLE_TABLES,
@@ -103,9 +101,7 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument(
         "--out", type=Path, metavar="DIR", help="the folder to write to (default: FILE's name, with -report)"
     )
-    _add_fit_arguments(
-        report, "the workflow's list", "averr, aard or log (default: the model's own); for VLE, f1 to f5"
-    )
+    _add_fit_arguments(report, "the usual ones", with_vle=True)
 
     predict = command(
         "predict", "Predict solubility, with intervals.", "measurements, or a model saved as .json"
@@ -114,12 +110,10 @@ def _parser() -> argparse.ArgumentParser:
     predict.add_argument(
         "--cosolvent-fraction",
         metavar="AMOUNT",
-        help="of the solute-free fluid, such as 0.03, 3mol%%, 4wt%%, 1,3,5mol%% or 0:6:13mol%%",
+        help="its share of the solute-free fluid: 0.03, 3mol%%, 4wt%%, 1,3,5mol%% or 0:6:13mol%%",
     )
-    _add_fit_arguments(predict, "auto", "averr, aard or log (default: the model's own)")
-    predict.add_argument(
-        "--from-source", metavar="NAME", help="of a file with several sources, the one to use"
-    )
+    _add_fit_arguments(predict, "auto", with_vle=False)
+    predict.add_argument("--from-source", metavar="NAME", help="the source to use, if the file has several")
     predict.add_argument("--save", type=Path, metavar="FILE", help="save the fitted model as .json")
 
     lookup = command("lookup", "Find a solute's published solubilities in NIST's ThermoML Archive.")
@@ -133,7 +127,9 @@ def _parser() -> argparse.ArgumentParser:
     estimate.add_argument("name", nargs="?", metavar="NAME", help="the solute's name, CAS number or InChIKey")
     estimate.add_argument("--smiles", help="its structure, in quotes; NAME is then only a label")
     estimate.add_argument(
-        "--melting-point", metavar="T", help="a measured one, such as 351K or 78C (default: looked up)"
+        "--melting-point",
+        metavar="T",
+        help="a measured melting point, such as 351K or 78C (default: looked up)",
     )
     estimate.add_argument("--solvent", default="CO2", metavar="NAME", help="only CO2 can be estimated")
     _add_grid_arguments(estimate)
@@ -149,13 +145,24 @@ def _add_grid_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--pressure", required=True, help="such as 20MPa, or start:stop:count as in 100:300:21bar"
     )
-    parser.add_argument("--level", type=float, default=0.9, help="the intervals' probability (default: 0.9)")
+    parser.add_argument(
+        "--level",
+        type=float,
+        default=0.9,
+        help="the share of new measurements that an interval should hold (default: 0.9)",
+    )
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the prediction: .png, .pdf or .svg")
 
 
-def _add_fit_arguments(parser: argparse.ArgumentParser, default: str, objectives: str) -> None:
+def _add_fit_arguments(parser: argparse.ArgumentParser, default: str, with_vle: bool) -> None:
+    objectives = "the error to minimise: averr, aard or log (default: the model's own)"
+    objectives += "; for VLE, f1 to f5" if with_vle else ""
     parser.add_argument(
-        "--model", action="append", default=[], metavar="NAME", help=f"repeatable (default: {default})"
+        "--model",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help=f"a model to fit; repeat it for several (default: {default})",
     )
     parser.add_argument(
         "--equation",
@@ -166,11 +173,19 @@ def _add_fit_arguments(parser: argparse.ArgumentParser, default: str, objectives
     )
     parser.add_argument("--objective", action="append", type=str.lower, metavar="NAME", help=objectives)
     parser.add_argument(
-        "--weights", choices=("none", "uncertainty"), default="none", help="how to weight the points"
+        "--weights",
+        choices=("none", "uncertainty"),
+        default="none",
+        help="whether points with a smaller stated uncertainty count for more",
     )
     parser.add_argument(
-        "--rule-coefficients", type=Path, metavar="FILE", help="a study's rule_variants.parquet, for nmr"
+        "--rule-coefficients",
+        type=Path,
+        metavar="FILE",
+        help="a study's rule_variants.parquet, which the +nmr models need",
     )
     parser.add_argument(
-        "--score-molten", action="store_true", help="keep points flagged as molten in the cross-validation"
+        "--score-molten",
+        action="store_true",
+        help="also test the models on points where the solid may have melted",
     )

@@ -28,7 +28,7 @@ def main(arguments: argparse.Namespace) -> None:
     say([f"warning: {doubt}" for doubt in distinct_warnings(rows)], aside=True)
     say(_introduction(curve, arguments.level), aside=arguments.format != "table")
     if arguments.format == "table":
-        say(["", *brief_lines(rows), "", "With one measured point, `scfsol predict` does far better."])
+        say(["", *brief_lines(rows), "", "If you can measure one point, `scfsol predict` does far better."])
     else:
         show(rows, arguments.format)
 
@@ -44,12 +44,13 @@ def _melting_point_K(text: str) -> float:
 def _introduction(curve: EstimatedCurve, level: float) -> list[str]:
     solute = curve.solute
     if math.isnan(solute.melting_point_K):
-        melting = "No measured melting point is known. One given with --melting-point narrows the interval."
+        melting = "No measured melting point is known. Give one with --melting-point to narrow the interval."
     else:
         melting = f"Melting point: {solute.melting_point_K:.1f} K, {solute.melting_point_source}."
     return [
         f"{solute.name} ({solute.structure.formula}) in carbon dioxide",
         f"This is {curve.label}.",
+        "That factor is from the data that it was developed on. On other solutes it can be larger.",
         melting,
         on_the_interval(level),
     ]

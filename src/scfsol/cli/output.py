@@ -67,7 +67,7 @@ def mention(findings: pd.DataFrame) -> None:
 def _in_brief(findings: pd.DataFrame) -> list[str]:
     lines = doubts(findings)
     if ((findings["severity"] != "info") | findings["excluded"]).sum() > len(lines):
-        lines.append("`scfsol check` says more.")
+        lines.append("Run `scfsol check` on the file to see every finding.")
     return lines
 
 

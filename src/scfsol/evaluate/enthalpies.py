@@ -49,7 +49,7 @@ def enthalpies(systems: pd.DataFrame, fitter: Fitter) -> pd.DataFrame:
         for name, value, error, method in (
             ("total", total.value, total.std_error, "-R times Chrastil's alpha"),
             ("vaporisation", vapour.value, vapour.std_error, "-R times Bartle's c"),
-            ("solvation", total.value - vapour.value, np.sqrt(variance.clip(0)), "total less vaporisation"),
+            ("solvation", total.value - vapour.value, np.sqrt(variance.clip(0)), "total minus vaporisation"),
         )
     ]
     return stacked(ENTHALPY_COLUMNS, [pd.concat(rows).sort_index(kind="stable").dropna(subset="value")])

@@ -27,7 +27,7 @@ class Answer(NamedTuple):
 
 
 def recommend(ranking: pd.DataFrame, fits: pd.DataFrame, cross_validated: bool) -> Answer:
-    """From the panel of models that can be tried on most systems, so that a few systems do not decide."""
+    """Among the models that can be tried on most systems, so that a few systems do not decide."""
     ranks = _panel(ranking, "isotherm")
     if ranks.empty:
         reasons = [_why_unranked(fits, cross_validated), _stay()]
@@ -40,13 +40,14 @@ def recommend(ranking: pd.DataFrame, fits: pd.DataFrame, cross_validated: bool) 
     if len(ranks) == 1:
         reasons = [
             f"`{best['model']}` predicts a left-out isotherm with {error}, over {systems}.",
-            "No other model could be validated on most of them, so nothing says that it is the best.",
+            "No other model could be tested on most of them, so a better one may exist.",
         ]
         return Answer(f"Only `{best['model']}` was ranked", [*reasons, f"{_DEFAULT}."], settled=False)
     if best["n_systems"] < MIN_SYSTEMS:
         reasons = [
-            f"The models can be compared on {systems}, and it takes {MIN_SYSTEMS} to tell a real difference "
-            f"from chance. On a left-out isotherm, `{best['model']}` comes first, with {error}.",
+            f"The models can be compared on only {systems}. At least {MIN_SYSTEMS} are needed to tell a real "
+            f"difference from chance.",
+            f"In predicting a left-out isotherm, `{best['model']}` comes first, with {error}.",
             " ".join([*_place_of_auto(ranks), _stay()]),
         ]
         return Answer(f"Too few systems to choose: stay with `{_USUAL}`", reasons, settled=False)
@@ -77,7 +78,7 @@ def interval_coverage(predictions: pd.DataFrame) -> str:
 
 
 def judge_rule(rule_test: pd.DataFrame) -> Answer:
-    """The thesis's route to the solid gives the headline. The second is judged apart, never pooled."""
+    """The test with sublimation pressures, as in the thesis, gives the headline. The other stands apart."""
     on_fusion = rule_test["solid"] == "fusion"
     first, second = _judge_panel(rule_test[~on_fusion]), _judge_panel(rule_test[on_fusion])
     if not second.settled:
@@ -85,8 +86,11 @@ def judge_rule(rule_test: pd.DataFrame) -> Answer:
     solutes = counted(
         rule_test.loc[on_fusion & (rule_test["origin"] == "measured"), "n_solutes"].max(), "solute"
     )
-    opening = f"A second panel takes the solid from its melting data (`+fusion`), and tests up to {solutes}"
-    reasons = [*first.reasons, f"{opening}. Its answer: {second.headline.lower()}.", *second.reasons]
+    opening = (
+        f"A second test, on up to {solutes}, describes the solid by its melting data (`+fusion`) instead of "
+        f"its sublimation pressure. Its answer: {second.headline.lower()}."
+    )
+    reasons = [*first.reasons, opening, *second.reasons]
     return Answer(first.headline, reasons)
 
 
@@ -100,7 +104,7 @@ def _judge_panel(rule_test: pd.DataFrame) -> Answer:
         solutes = counted(rows["n_solutes"].max(), "measured solute")
         return Answer(
             "Too few solutes to tell",
-            [f"A verdict takes {MIN_SYSTEMS} solutes, and this study tests {solutes}."],
+            [f"At least {MIN_SYSTEMS} solutes are needed, and this study tests {solutes}."],
             settled=False,
         )
     wins, losses = judged["wins_low"] > 50, judged["wins_high"] < 50
@@ -119,7 +123,7 @@ def _judge_panel(rule_test: pd.DataFrame) -> Answer:
         reasons.append(f"{K12_SETTINGS.get(setting, setting)}, {'; '.join(clauses)}.")
         if (least := tests[["median_rule", "median_baseline"]].min(axis=None)) >= _USELESS_ERROR_PERCENT:
             reasons[-1] += (
-                f" But neither rule is usable so: every median error is {number(least, 0)} % or more."
+                f" But neither rule is usable this way: every median error is {number(least, 0)} % or more."
             )
     return Answer(headline, reasons)
 
@@ -160,13 +164,13 @@ def _why_unranked(fits: pd.DataFrame, cross_validated: bool) -> str:
             "favour whichever model has most parameters."
         )
     return (
-        "No measured system lets the models be compared on a left-out isotherm. That takes at least two "
-        "temperatures, and the properties that the models need."
+        "The models could not be compared on a left-out isotherm. That needs a measured system with at least "
+        "two temperatures, and the constants that the models use."
     )
 
 
 def _stay() -> str:
-    return f"For now, keep `{_USUAL}`, the default of `scfsol predict`, and heed its intervals."
+    return f"For now, keep `{_USUAL}`, the default of `scfsol predict`, and look at its intervals."
 
 
 def _place_of_auto(ranks: pd.DataFrame) -> list[str]:
@@ -180,13 +184,13 @@ def _lead(ranks: pd.DataFrame, ties: list[str]) -> str:
     if not ties:
         second = ranks.iloc[1]
         return (
-            "Its lead over the other models that cover most systems is larger than chance would give. "
+            "It is clearly better than the other models that can be tried on most systems. "
             f"Next is `{second['model']}`, with {number(second['median_aard'])} %."
         )
     ties = [f"`{name}`" for name in ties]
     if len(ties) > _NAMED_TIES:
         ties = [*ties[:_NAMED_TIES], counted(len(ties) - _NAMED_TIES, "other")]
-    return f"These data cannot tell it from {listed(ties)}."
+    return f"With these data, it is not clearly better than {listed(ties)}."
 
 
 def _failures(best: pd.Series) -> list[str]:

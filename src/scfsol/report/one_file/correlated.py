@@ -121,8 +121,11 @@ def _on_vle(fits: pd.DataFrame, n_isotherms: int) -> Answer:
     if unfitted := n_isotherms - len(fits):
         reasons.append(f"It leaves {counted(unfitted, 'isotherm')} unfitted.")
     for hit, caution in (
-        (fits["n_unsolved"] > 0, "some points have no bubble point, which the errors penalise"),
-        (fits["at_bound"] != "", "the data do not fix a parameter, which ran to its bound"),
+        (fits["n_unsolved"] > 0, "some points have no bubble point, and count as large errors"),
+        (
+            fits["at_bound"] != "",
+            "the data do not fix a parameter, so it ended at its allowed limit",
+        ),
         (fits["spike"], "do not use it for liquids with less gas than was measured"),
         (fits["unphysical_k12"], "k12 is beyond ±1, and has no physical meaning"),
     ):

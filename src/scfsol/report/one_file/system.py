@@ -52,8 +52,8 @@ class System:
             pressure = f"{self.crossover_pressure_MPa:.3g} MPa"
             return f"The crossover pressure is {pressure}: above it, heating raises the solubility."
         if self.points["series"].nunique() < 2:
-            return "A crossover pressure takes two isotherms."
-        return "There is no crossover: the outer isotherms do not cross within the measured pressures."
+            return "Two isotherms are needed to find a crossover pressure."
+        return "There is no crossover: the coldest and hottest isotherms do not cross at these pressures."
 
     @property
     def on_other_laboratories(self) -> str:

@@ -84,7 +84,7 @@ function solubilityPlots(system, data, isotherms, { model, unit, log }, width) {
     }),
     residualPlot(residuals, {
       ...common,
-      caption: `Residuals of ${model}: calculated over ${given} solubility, less one.`,
+      caption: `Residuals of ${model}: calculated / ${given} solubility − 1.`,
     }),
   ];
 }
@@ -118,7 +118,7 @@ function concentrationPlots(system, data, width) {
     });
   const { model, enhancement_factor: factors } = data.concentrations[0];
   const common = { width, xLabel: `${system.cosolvent}, mol %`, logY: true };
-  const caption = `Lines are ${model}, with bands for ${100 * settings.level} % of new measurements.`;
+  const caption = `Lines are ${model}, and the bands should hold ${100 * settings.level} % of new measurements.`;
   return [
     plot(
       seriesIn(() => 1),
@@ -128,7 +128,7 @@ function concentrationPlots(system, data, width) {
       ? html("div", {}, note("There is no enhancement factor: this fit has no point in the pure solvent."))
       : plot(
           seriesIn((row) => row.calculated[0]),
-          { ...common, yLabel: "Enhancement factor", caption: "The solubility over the fitted one in the pure solvent." },
+          { ...common, yLabel: "Enhancement factor", caption: "The solubility divided by the fitted solubility in the pure solvent." },
         ),
   ];
 }
@@ -166,7 +166,7 @@ function vlePlots(system, data, isotherms, { model, unit, log }, width) {
     residualPlot(residuals, {
       width,
       xLabel: "x1",
-      caption: "Calculated over measured bubble pressure, less one.",
+      caption: "Residuals: calculated / measured bubble pressure − 1.",
     }),
   ];
 }

@@ -50,13 +50,13 @@ function systemFindings(system, points, compounds, findings) {
   const others = unplaced.filter((row) => ofSource(row) && !named(row) && (row.excluded || row.row == null));
   return section(
     "Findings",
-    own.length ? findingsTable(own) : note("No check doubts these points or compounds."),
+    own.length ? findingsTable(own) : note("No check found a problem with these points or compounds."),
     others.length > 0 &&
       html(
         "details",
         {},
         html("summary", {}, `${counted(others.length, "more finding")} on this source`),
-        note("These concern excluded rows or the file as a whole, and so perhaps another system."),
+        note("These findings are on rows that were left out, or on the whole file. They may belong to another system."),
         findingsTable(others),
       ),
   );

@@ -57,7 +57,7 @@ function citationOf(system, citations) {
   return html(
     "p",
     { id: "citation" },
-    citation || "No citation is on record; sources.csv can give one.",
+    citation || "No citation is known. You can give one in sources.csv.",
     " (",
     source,
     ")",
@@ -81,7 +81,7 @@ function propertiesTable(compounds, properties) {
   const rows = compounds.flatMap((name) => byProperty.filter((row) => row.name === name));
   const unknown = compounds.filter((name) => !rows.some((row) => row.name === name));
   return [
-    unknown.map((name) => note(`No property of ${name} is known. A row in compounds.csv can give them.`)),
+    unknown.map((name) => note(`No property of ${name} is known. You can give them in a row of compounds.csv.`)),
     rows.length > 0 && dataTable("Properties", columns, rows, allRows),
   ];
 }
