@@ -42,6 +42,20 @@ class Mean(Model):
         return MeanFit(self, fitter.batch)
 
 
+class SpreadFit(MeanFit):
+    def predict(self, system, conditions, level=None):
+        spread = np.exp(1 / self.batch.system_points.sizes[system])
+        y, status, _ = super().predict(system, conditions)
+        return Prediction(y, status, None if level is None else np.array([y / spread, y * spread]))
+
+
+class MeanWithIntervals(Mean):
+    citations, has_intervals = ("A textbook of statistics",), True
+
+    def fit(self, fitter, objective):
+        return SpreadFit(self, fitter.batch)
+
+
 def documented_model():
     page = (project_root() / "docs/develop/extending.md").read_text(encoding="utf-8")
     (example,) = [code for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL) if "TermModel" in code]
@@ -65,6 +79,15 @@ def test_a_model_without_terms_is_fitted_validated_and_saved(tmp_path):
         scfsol.load(tmp_path / "mean.json")
     with pytest.raises(scfsol.InputError, match="Two different models"):
         scfsol.compare(dataset, [Mean(), Mean()])
+
+
+def test_a_model_with_its_own_intervals_predicts_and_advises_with_them(tmp_path):
+    dataset = generated("chrastil", CHRASTIL, noise=0.1)
+    scfsol.fit(dataset, MeanWithIntervals()).save(tmp_path / "mean.json")
+    model, count = scfsol.load(tmp_path / "mean.json", MeanWithIntervals()), len(dataset.points)
+    (row,) = model.predict(313, 20).itertuples()
+    assert row.upper / row.lower == pytest.approx(np.exp(2 / count))
+    assert model.next_measurement(313, [15, 20]).width_after == pytest.approx(np.exp(2 / (count + 1)))
 
 
 def test_the_documented_model_agrees_with_least_squares(tmp_path):

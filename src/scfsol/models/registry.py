@@ -86,14 +86,15 @@ def interval_model(model: Model) -> Model:
 
 def default_models() -> list[str]:
     """The models that the workflow's default config fits."""
-    return _default_config()["models"]
+    return list(_default_config()["models"])
 
 
 def default_cosolvent_models() -> list[str]:
     """The further models that it fits to cosolvent systems."""
-    return _default_config()["mixtures"]["cosolvent_models"]
+    return list(_default_config()["mixtures"]["cosolvent_models"])
 
 
+@cache
 def _default_config() -> dict[str, Any]:
     import yaml
 

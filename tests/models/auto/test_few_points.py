@@ -1,5 +1,6 @@
 """`auto` on one or two points, and the measurement to make next."""
 
+import json
 from itertools import product
 
 import numpy as np
@@ -49,13 +50,11 @@ def test_a_large_molecule_has_steeper_curves_and_an_unknown_one_the_priors():
 @pytest.mark.parametrize(
     ("count", "solvent", "is_used"), [(2, "CO2", True), (3, "CO2", False), (1, "ethane", False)]
 )
-def test_the_structure_is_used_only_for_few_points_in_co2(count, solvent, is_used):
+def test_the_structure_is_used_only_for_few_points_in_co2(count, solvent, is_used, tmp_path):
     points = [(318, 15, 1e-4), (318, 20, 2e-4), (318, 25, 3e-4)][:count]
-    (prior,) = fitted(*points, solvent=solvent)._predictor.fit.priors
-    assert (
-        np.any(prior.trend_mean != ShippedPriors().without(SystemKey("data", "", "")).binary.trend_mean)
-        == is_used
-    )
+    fitted(*points, solvent=solvent).save(tmp_path / "model.json")
+    used = json.loads((tmp_path / "model.json").read_text(encoding="utf-8"))["prior"]
+    assert (used != ShippedPriors().without(SystemKey("data", "", "")).binary.to_dict()) == is_used
 
 
 def test_a_saved_model_predicts_and_advises_the_same(tmp_path):

@@ -18,7 +18,7 @@ def correlation(name: str, text: str, **details: Any) -> Correlation:
     """The model for an equation, whether built in or a user's own. `Correlation` lists the details."""
     model = Correlation(name, text, **details)
     # The usual search for a single constant scans a range, and an equation gives none.
-    if len(model.terms) > 1 and is_linear(model.ln_solved, model.parameter_names):
+    if len(model.constants) > 1 and is_linear(model.ln_solved, model.constants):
         return model
     return NonlinearCorrelation(name, text, **details)
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -88,9 +88,10 @@ class Correlation(TermModel):
     ) -> None:
         self.name, self.title, self.citations = name, typeset(text), (citation,) if citation else ()
         self.drops_terms, self._contains, self.heat = drops_terms, contains, heat
+        self._order, self._temperatures, self._pressures = order.split(), temperatures, pressures
         self._association = parse(f"y = {association}").right if association else None
         self.sides = parse(text)
-        self._constants = [name for name in self.sides.constants if name not in quantities]
+        self.constants = [name for name in self.sides.constants if name not in quantities]
 
         named = {*names_in(self.sides.left), *names_in(self.sides.right)}
         self._per_litre = self.sides.solubility == "S"
@@ -100,34 +101,37 @@ class Correlation(TermModel):
         self.quantities = {name: variable for name, variable in quantities.items() if name in named}
         self.solved = isolate(self.sides.solubility, self.sides.left, self.sides.right)  # y or S
         self.ln_solved = logarithm(self.solved, [name for name, v in quantities.items() if v.positive])
-        amounts = {name for name, variable in self.quantities.items() if variable.of_cosolvent}
-        if amounts:
-            self.kinds, self.takes_pure_solvent = ("cosolvent",), self._is_finite_without(amounts)
+        self._amounts = {name for name, variable in self.quantities.items() if variable.of_cosolvent}
+        if self._amounts:
+            self.kinds, self.takes_pure_solvent = ("cosolvent",), self._is_finite_without_cosolvent()
 
-        factors = {constant: coefficient(self.ln_solved, constant) for constant in self._constants}
-        self.terms = tuple(
+    @cached_property
+    def terms(self) -> tuple[Term, ...]:  # type: ignore[override]
+        factors = {name: coefficient(self.ln_solved, name) for name in self._order or self.constants}
+        return tuple(
             Term(
                 constant,
                 "response",
-                self._unit(constant, factors[constant]),
-                partial(self._with_zero_constants, factors[constant]),
-                temperatures=temperatures.get(constant, 1),
-                pressures=pressures.get(constant, 1),
-                concentrations=2 if amounts.intersection(names_in(factors[constant])) else 1,
+                self._unit(constant, factor),
+                partial(self._with_zero_constants, factor),
+                temperatures=self._temperatures.get(constant, 1),
+                pressures=self._pressures.get(constant, 1),
+                concentrations=2 if self._amounts.intersection(names_in(factor)) else 1,
             )
-            for constant in order.split() or self._constants
+            for constant, factor in factors.items()
         )
-        # The constant term, if there is one, absorbs ln(M2/M1) when a molar mass is unknown.
-        alone = (constant for constant, factor in factors.items() if not any(names_in(factor)))
-        self._intercept = next((each for each in alone if is_linear(self.ln_solved, [each])), None)
 
-    def _is_finite_without(self, amounts: set[str]) -> bool:
-        """Whether the equation has a value when these amounts of cosolvent are zero."""
+    @cached_property
+    def _intercept(self) -> str | None:
+        """The constant term, if there is one. It absorbs ln(M2/M1) when a molar mass is unknown."""
+        linear = (constant for constant in self.constants if is_linear(self.ln_solved, [constant]))
+        return next((each for each in linear if not any(names_in(coefficient(self.ln_solved, each)))), None)
 
+    def _is_finite_without_cosolvent(self) -> bool:
         def is_finite(amount: float) -> bool:
-            values = _TYPICAL_STATE | dict.fromkeys(self._constants, 0.5) | dict.fromkeys(amounts, amount)
+            values = dict.fromkeys(self.constants, 0.5) | dict.fromkeys(self._amounts, amount)
             with np.errstate(all="ignore"):
-                return bool(np.isfinite(evaluate(self.ln_solved, values)))
+                return bool(np.isfinite(evaluate(self.ln_solved, _TYPICAL_STATE | values)))
 
         # The trial constants are arbitrary. If there is no value with a cosolvent either, they are to blame.
         return is_finite(0.0) or not is_finite(0.03)
@@ -137,7 +141,7 @@ class Correlation(TermModel):
         return {name: variable.at(conditions) for name, variable in self.quantities.items()}
 
     def _with_zero_constants(self, expression: Expression, conditions: Conditions) -> Array:
-        values = self.values_at(conditions) | dict.fromkeys(self._constants, 0.0)
+        values = self.values_at(conditions) | dict.fromkeys(self.constants, 0.0)
         return evaluate(expression, values) * np.ones_like(conditions.temperature_K)
 
     def _unit(self, constant: str, factor: Expression) -> str:
@@ -176,7 +180,7 @@ class Correlation(TermModel):
         return {
             "undefined_equation": ~np.isfinite(batch.system_points.sum(total)),
             "too_few_points": too_few_points(batch, len(self.terms)),
-            "unidentifiable": ~Design(self.terms, without_drift(batch)).free.all(axis=0),
+            "unidentifiable": np.logical_not(Design(self.terms, without_drift(batch)).free.all(axis=0)),
         }
 
     def mass_ratio(self, conditions: Conditions) -> Array:

@@ -37,7 +37,8 @@ class NonlinearCorrelation(Correlation):
     linear = False
 
     def __init__(self, name: str, text: str, **details: Any) -> None:
-        super().__init__(name, text, **details | {"drops_terms": False})
+        super().__init__(name, text, **details)
+        self.drops_terms = False
         self.terms = tuple(Term(term.name, term.name, term.unit) for term in self.terms)
 
     def prepare(self, conditions: Conditions) -> Any:
