@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from scfsol.arrays import Array
-from scfsol.cli.output import aligned, heading, say, show
+from scfsol.cli.output import aligned, heading, say, show, wrapped
 from scfsol.cli.study import dataset_of, study_of
 from scfsol.data.conversion import cosolvent_mole_fraction
 from scfsol.data.readers import ReadOptions, parse_quantities
@@ -73,7 +73,7 @@ def main(arguments: argparse.Namespace) -> None:
             _show(rows, model)
         wants_more_points = study.kind is not COSOLVENT and few_points_warning(model, study.points)
         if wants_more_points and (advice := next_measurement(study, rows)):
-            say([str(advice), ""], aside=arguments.format != "table")
+            say([*wrapped(str(advice)), ""], aside=arguments.format != "table")
     if arguments.format != "table":
         show(pd.concat(tables, ignore_index=True), arguments.format)
 
