@@ -35,7 +35,7 @@ def test_the_first_screen_has_the_band_the_error_the_problem_and_the_names(visit
     left_out = scfsol.compare(dataset, "auto")["validation"]["cv_aard"].item()
     expected = re.search(r"error of about ([\d.]+)", page.inner_text("#recommendation"))[1]
     assert float(expected) == pytest.approx(left_out, rel=0.5)
-    assert "row 20" in page.inner_text("#problem-answer")
+    assert "row 18" in page.inner_text("#problem-answer")
     assert "“120-12-7” is taken to be anthracene (C14H10" in page.inner_text("#matches")
     assert "ln S =" in page.inner_text("#equations") and "1 model not fitted" in page.inner_text("#models")
     links = page.locator("a:not([href^='#'])").evaluate_all("all => all.map(a => a.getAttribute('href'))")
