@@ -21,6 +21,7 @@ from scfsol.fitting.model import Model
 from scfsol.models.empirical.own import own_equation
 from scfsol.study import saved_model
 from scfsol.study.next_measurement import NextMeasurement, next_measurement
+from scfsol.study.options import split_choices
 from scfsol.study.selection import binary_points, only, requested_tables, single_fits
 from scfsol.study.study import Study
 
@@ -191,9 +192,8 @@ def write_report(
     **reading: Any,
 ) -> Path:
     """Write report.html, tables.xlsx and figures/ into `folder`. Returns the page's path."""
-    from scfsol.report.one_file.analysis import analyse, split_choices
-    from scfsol.report.one_file.folder import PAGE, check_folder
-    from scfsol.report.one_file.writing import write_files
+    from scfsol.report.folder import PAGE, check_folder
+    from scfsol.report.report import Report
 
     folder, name = Path(folder), Path(data).name if isinstance(data, str | Path) else "data"
     check_folder(
@@ -207,7 +207,7 @@ def write_report(
     study = Study.of_one_file(
         dataset, chosen, objective, weighted, None, reading.get("cosolvent"), score_molten, equations=own
     )
-    write_files(analyse(name, study, vle_options), folder)
+    Report.of_study(name, study, vle_options).write(folder)
     return folder / PAGE
 
 

@@ -27,7 +27,7 @@ sys.exit(main(sys.argv[1:]))
 @pytest.fixture
 def table(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("scfsol.report.one_file.writing.draw_figures", lambda _: [])  # in this process
+    monkeypatch.setattr("scfsol.report.figures.journal.files.draw_figures", lambda _: [])  # in this process
     measured(solute="β-anthracene").to_csv("my data.csv", index=False)
     return "my data.csv"
 

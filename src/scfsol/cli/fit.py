@@ -107,7 +107,7 @@ def _fit_vle(dataset: Dataset, names: list[str], arguments: argparse.Namespace) 
 
 def _vle_verdicts(points: pd.DataFrame, fits: pd.DataFrame) -> list[str]:
     from scfsol.report.html.systems import with_system_ids
-    from scfsol.report.one_file.correlated import vle_advice, vle_title
+    from scfsol.report.systems.correlated import vle_advice, vle_title
 
     lines = []
     for _, own in with_system_ids(points).groupby("system_id", sort=False):

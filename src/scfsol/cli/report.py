@@ -5,11 +5,11 @@ from pathlib import Path
 
 from scfsol.cli.output import mention, say, show, wrapped
 from scfsol.cli.study import dataset_of, study_of
-from scfsol.report.one_file.analysis import analyse, split_choices
-from scfsol.report.one_file.folder import FIGURES, PAGE, WORKBOOK, check_folder
-from scfsol.report.one_file.sheets import summary_of
-from scfsol.report.one_file.system import System
-from scfsol.report.one_file.writing import write_files
+from scfsol.report.folder import FIGURES, PAGE, WORKBOOK, check_folder
+from scfsol.report.report import Report
+from scfsol.report.sheets import summary_of
+from scfsol.report.systems.system import System
+from scfsol.study.options import split_choices
 
 _MOST_SYSTEMS_SHOWN = 4
 
@@ -21,16 +21,16 @@ def main(arguments: argparse.Namespace) -> None:
     arguments.objective, vle_options = split_choices(
         dataset, arguments.model, arguments.equation, arguments.objective
     )
-    analysis = analyse(arguments.file.name, study_of(dataset, arguments.model, arguments), vle_options)
-    mention(analysis.dataset.findings[len(dataset.findings) :])
-    write_files(analysis, folder)
+    report = Report.of_study(arguments.file.name, study_of(dataset, arguments.model, arguments), vle_options)
+    mention(report.tables["findings"][len(dataset.findings) :])
+    report.write(folder)
 
     if arguments.format != "table":
-        show(summary_of(analysis.systems), arguments.format)
-    elif len(analysis.systems) > _MOST_SYSTEMS_SHOWN:
-        say([f"{len(analysis.systems)} systems. The page and the workbook have the verdict on each.", ""])
+        show(summary_of(report.systems), arguments.format)
+    elif len(report.systems) > _MOST_SYSTEMS_SHOWN:
+        say([f"{len(report.systems)} systems. The page and the workbook have the verdict on each.", ""])
     else:
-        say(line for system in analysis.systems for line in _verdict(system))
+        say(line for system in report.systems for line in _verdict(system))
     written = f"Open {folder / PAGE}. Beside it are {WORKBOOK} and the folder {FIGURES}."
     say([written], aside=arguments.format != "table")
 

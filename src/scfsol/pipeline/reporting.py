@@ -11,9 +11,9 @@ from typing import Any
 
 from scfsol.files import atomic
 from scfsol.pipeline import plan
-from scfsol.report.html import TABLES_READ, Provenance, render_index
-from scfsol.report.html.page import report_pieces
 from scfsol.report.html.systems import LONG_TABLES
+from scfsol.report.html.whole_study import TABLES_READ, Provenance
+from scfsol.report.report import Report
 from scfsol.results.storage import read_slices, read_table
 
 
@@ -40,15 +40,15 @@ def write_report(
     )
     study = {name: read_table(stored[name]) for name in TABLES_READ if name not in LONG_TABLES}
     in_slices = {name: read_slices(stored[name]) for name in LONG_TABLES}
-    _write(page, report_pieces(study, provenance, in_slices))
+    report = Report(config["study"], study, provenance=provenance, long_tables=in_slices)
+    _write(page, report.page())
     if index:
-        _write(index, [render_index(study, config)])
+        _write(index, [report.index().encode()])
 
 
-def _write(path: str, pieces: Iterable[str]) -> None:
+def _write(path: str, pieces: Iterable[bytes]) -> None:
     with atomic(path) as partial, partial.open("wb") as file:
-        # A file's name may hold bytes that are not UTF-8.
-        file.writelines(piece.encode(errors="backslashreplace") for piece in pieces)
+        file.writelines(pieces)
 
 
 def _versions() -> dict[str, str]:

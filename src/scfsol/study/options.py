@@ -1,14 +1,18 @@
 """Which models a study fits, and how."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
+from scfsol.data.records import Dataset
 from scfsol.errors import InputError
 from scfsol.fitting.model import Model
 from scfsol.fitting.objectives import OBJECTIVES
 from scfsol.fitting.pool import Pool
 from scfsol.models.registry import get_model
+
+if TYPE_CHECKING:
+    from scfsol.vle.options import VleOptions
 
 
 @dataclass(frozen=True)
@@ -50,3 +54,27 @@ def one_objective(given: str | Iterable[str] | None) -> str | None:
     if len(names) > 1:
         raise InputError(f"--objective is given as {' and '.join(names)}, but a solubility fit takes one.")
     return names[0] if names else None
+
+
+def split_choices(
+    dataset: Dataset,
+    models: Sequence[str | Model],
+    equations: Sequence[str],
+    objective: str | Sequence[str] | None,
+) -> tuple[str | None, "VleOptions"]:
+    """A file may hold solubilities and VLE. Return the objective for the first, and the second's options."""
+    from scfsol.vle.model import VLE_MODELS
+    from scfsol.vle.objectives import OBJECTIVES as VLE_OBJECTIVES
+    from scfsol.vle.options import VleOptions
+
+    if dataset.vle_points.empty:
+        return one_objective(objective), VleOptions(select="all")
+    if equations and dataset.points.empty:
+        raise InputError("An equation is for the solubility of a solid, and these data are VLE.")
+    names = [get_model(model).name for model in models]
+    given = [objective] if isinstance(objective, str) else list(objective or ())
+    of_vle = [name for name in given if dataset.points.empty or name in VLE_OBJECTIVES]
+    if len(dataset.points):  # a file may hold both kinds, and each takes what suits it
+        names = [name for name in names if name in VLE_MODELS]
+    settings = {"select": "all", "models": names or None, "objectives": of_vle or None}
+    return one_objective([name for name in given if name not in of_vle]), VleOptions.from_config(settings)

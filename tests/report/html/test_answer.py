@@ -29,7 +29,7 @@ def test_only_a_real_lead_on_measurements_is_called_one():
     errors = np.linspace(5, 25, 20)
     assert recommendation(mst=errors, auto=2 * errors).headline == "Use `mst`"
     close = recommendation(mst=errors, auto=errors[::-1] + 0.1)
-    assert "chance" in close.headline and "cannot tell it from `auto`" in close.reasons[1]
+    assert "chance" in close.headline and "not clearly better than `auto`" in close.reasons[1]
     assert recommendation(mst=errors[:4], auto=2 * errors[:4]).model is None
     assert recommendation("reconstructed", mst=errors, auto=2 * errors).model is None
 
@@ -50,7 +50,7 @@ def test_a_better_model_that_few_systems_can_use_is_named():
         ([(60, 80)] * 3 + [(10, 40)], "In some tests only", "wins in 3 of 4 forms; it loses as `d`."),
         ([(40, 60), (10, 40)], "No", "loses as `b`; there is no clear difference in 1 other form."),
         ([(40, 60), (45, 70)], "No clear difference", "there is no clear difference."),
-        ([(np.nan, np.nan)] * 2, "Too few solutes to tell", "takes 5"),
+        ([(np.nan, np.nan)] * 2, "Too few solutes to tell", "At least 5"),
     ],
 )
 def test_the_verdict_on_the_rule(intervals, headline, said):

@@ -8,7 +8,6 @@ from one_file_reports import FEW, figures, measured
 
 import scfsol
 from scfsol.report.figures.journal import files
-from scfsol.report.one_file import analysis
 from scfsol.resources import bundled_data
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -25,7 +24,7 @@ def test_the_first_screen_has_the_band_the_error_the_problem_and_the_names(visit
     rows = measured(solute="120-12-7")
     dataset = scfsol.read(pd.concat([rows, rows[:1].assign(mole_fraction=-1.0)]))
     theirs = scfsol.read(measured(2.0, source="10.1/twice", temperatures=(318.0,))).points
-    monkeypatch.setattr(analysis, "other_laboratories", lambda _: theirs)
+    monkeypatch.setattr("scfsol.report.report.other_laboratories", lambda _: theirs)
     page = visit(scfsol.write_report(dataset, tmp_path, models=[*FEW, "pr+nmr"]))
     for part in ("#featured .plot", "#recommendation", "#problem-answer", "#matches"):
         box = page.locator(part).bounding_box()

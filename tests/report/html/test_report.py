@@ -14,7 +14,8 @@ from scfsol.evaluate.ranking import rank_models
 from scfsol.papers.escobar2006.appendix_b import compare_with_appendix_b
 from scfsol.pipeline import fitting, gathering, ingesting
 from scfsol.pipeline.reporting import write_report
-from scfsol.report.html import TABLES_READ, Provenance, render_index, render_report
+from scfsol.report.html.whole_study import TABLES_READ, Provenance
+from scfsol.report.report import Report
 from scfsol.resources import bundled_data, project_root
 from scfsol.results.storage import read_table
 
@@ -75,6 +76,10 @@ class Study:
     def system(self, solute):
         points = self["points"]
         return points["system_id"][(points["solute"] == solute) & (points["kind"] == "binary")].iloc[0]
+
+
+def report_of(tables, config):
+    return Report(config["study"], tables, provenance=Provenance(config, {}, {}, []))
 
 
 def noisy(**columns):
@@ -150,7 +155,7 @@ def test_a_study_with_the_thesis_in_it_opens_with_that(visit, study, tmp_path):
     fits = tables["fits"].query("model == 'pr+vdw' and status == 'ok'")
     tables["fits"] = pd.concat([fits, fits.assign(model="pt+vdw", averr=2 * fits["averr"])])
     path = tmp_path / "report.html"
-    path.write_text(render_report(tables, Provenance(study.config, {}, {}, [])), encoding="utf-8")
+    path.write_bytes(b"".join(report_of(tables, study.config).page()))
     page = visit(path)
     for part in ("#measured .plot", "#thesis-models table", "#appendix-b table", "#full-study"):
         assert page.locator(part).bounding_box()["y"] < 500
@@ -160,23 +165,23 @@ def test_a_study_with_the_thesis_in_it_opens_with_that(visit, study, tmp_path):
     assert list(map(float, shown[1:])) == pytest.approx([*(2 * means), 16.4], abs=0.06)
     assert cells(page, "Appendix B")[0] == ["pr+vdw", "0.030", "0.085"]
     assert all("model output" in page.inner_text(card) for card in ("#thesis-models", "#appendix-b"))
-    assert "figure_5_1.png" in render_index(tables, study.config)
+    assert "figure_5_1.png" in report_of(tables, study.config).index()
 
 
 def test_a_study_that_can_rank_opens_with_the_ranking(visit, study, tmp_path):
     tables = {name: study[name] for name in TABLES_READ}
     tables["fits"] = tables["fits"].query("origin == 'measured'")
-    assert "findings.csv" in render_index(tables, study.config)
+    assert "findings.csv" in report_of(tables, study.config).index()
     again = tables["validation"].assign(system_id=lambda rows: rows["system_id"] + "-again")
     tables["ranking"] = rank_models(pd.concat([tables["validation"], again]))
     path = tmp_path / "report.html"
-    path.write_text(render_report(tables, Provenance(study.config, {}, {}, [])), encoding="utf-8")
+    path.write_bytes(b"".join(report_of(tables, study.config).page()))
     page = visit(path)
     assert page.inner_text("#recommendation h2").startswith("Use ") and page.is_visible(
         "#ranking .best >> nth=0"
     )
     assert page.locator("#measured").count() == 0
-    assert "ranking.csv" in render_index(tables, study.config)
+    assert "ranking.csv" in report_of(tables, study.config).index()
 
 
 def test_search_sort_and_back_by_keyboard(visit, study):
@@ -330,7 +335,7 @@ def test_infinite_and_missing_values(visit, study, tmp_path):
     tables["validation"] = tables["validation"].assign(status="ok", cv_aard=np.inf, aicc=np.nan)
     tables["ranking"] = rank_models(tables["validation"])
     path = tmp_path / "report.html"
-    path.write_text(render_report(tables, Provenance(study.config, {}, {}, [])), encoding="utf-8")
+    path.write_bytes(b"".join(report_of(tables, study.config).page()))
     page = visit(path, f"#system={study.system('anthracene')}")
     page.wait_for_selector("#detail .plot")
     assert page.text_content("#recommendation h2") == "No model predicts these data"
@@ -340,5 +345,5 @@ def test_infinite_and_missing_values(visit, study, tmp_path):
 def test_a_study_with_nothing_in_it(visit, study, tmp_path):
     path = tmp_path / "report.html"
     tables = {name: study[name][:0] for name in TABLES_READ}
-    path.write_text(render_report(tables, Provenance(study.config, {}, {}, [])), encoding="utf-8")
+    path.write_bytes(b"".join(report_of(tables, study.config).page()))
     assert "No data passed the checks" in visit(path).inner_text("#answer")

@@ -1,6 +1,6 @@
 """The conclusions that the page opens with. Only measured data can support one."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,21 +9,12 @@ from scfsol.evaluate.ranking import MIN_SYSTEMS
 from scfsol.evaluate.validation import INTERVAL_LEVEL
 from scfsol.models.registry import DEFAULT_MODEL
 from scfsol.phrases import counted, listed
-from scfsol.report.html.wording import K12_SETTINGS, model_title, number, span
+from scfsol.report.html.wording import K12_SETTINGS, Answer, model_title, number, span
 
 _NAMED_TIES = 4
 _USELESS_ERROR_PERCENT = 90
 _USUAL = DEFAULT_MODEL.name
 _DEFAULT = f"`{_USUAL}` is the default of `scfsol predict`"
-
-
-class Answer(NamedTuple):
-    """Names of models and commands stand in backticks. No user's text is among these words."""
-
-    headline: str
-    reasons: list[str]
-    model: str | None = None  # only where the ranking supports one
-    settled: bool = True  # False where the study has too little to tell, and the page folds the question away
 
 
 def recommend(ranking: pd.DataFrame, fits: pd.DataFrame, cross_validated: bool) -> Answer:

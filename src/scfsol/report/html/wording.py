@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import NamedTuple
 
 import pandas as pd
 from markupsafe import Markup, escape
@@ -32,6 +33,15 @@ _OTHER_TITLES = {
     PER_SERIES: "the cluster model, with k fitted at each cosolvent concentration",
     BY_LAW: "the cluster model, with k linear in the cosolvent's concentration",
 }
+
+
+class Answer(NamedTuple):
+    """Names of models and commands stand in backticks. No user's text is among these words."""
+
+    headline: str
+    reasons: list[str]
+    model: str | None = None  # only where the ranking supports one
+    settled: bool = True  # False where the study has too little to tell, and the page folds the question away
 
 
 def model_title(name: str) -> str:

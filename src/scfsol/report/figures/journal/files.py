@@ -13,9 +13,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from scfsol.progress import progress
-from scfsol.report.figures.isotherms import Legend, series_legend
-from scfsol.report.figures.journal.panels import Panel, SystemTables, panels_of
+from scfsol.report.figures.isotherms import Legend, series_legend, styles_by_temperature
+from scfsol.report.figures.journal.panels import Panel, panels_of
 from scfsol.report.figures.style import ORIGIN_LABELS, as_bytes, our_style, shortened, wrapped
+from scfsol.report.systems.system import System
 
 MOST_SYSTEMS_APART = 6  # with more, each system's panels share one figure
 _WIDTH, _AXES_HEIGHT = 3.5, 2.25  # inches; the width is 89 mm, a journal's column
@@ -33,7 +34,7 @@ class Picture(NamedTuple):
     files: dict[str, bytes]  # by suffix
 
 
-def draw_figures(systems: Sequence[SystemTables]) -> list[Picture]:
+def draw_figures(systems: Sequence[System]) -> list[Picture]:
     pictures = []
     with our_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
@@ -56,7 +57,7 @@ def _slug(title: str) -> str:
     return "-".join(re.findall("[a-z0-9]+", letters))[:50].rstrip("-") or "system"
 
 
-def _figure(system: SystemTables, panels: Sequence[Panel], titled: bool) -> Figure:
+def _figure(system: System, panels: Sequence[Panel], titled: bool) -> Figure:
     """Put two panels in a row. Each has its legend above it, where it cannot hide a point."""
     canvas, columns = Figure(), min(len(panels), 2)
     drawn: list[tuple[Axes, list[Legend]]] = []
@@ -64,7 +65,7 @@ def _figure(system: SystemTables, panels: Sequence[Panel], titled: bool) -> Figu
         axes = canvas.add_axes((0, 0, 1, 1))
         axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
         # The panels of a sheet share their colours, so only the first names them.
-        series = series_legend(system.styles) if panel.by_series and not drawn else []
+        series = series_legend(styles_by_temperature(system.points)) if panel.by_series and not drawn else []
         drawn.append((axes, _rows(series) + _rows(panel.draw(axes, system))))
     title = _title(system, titled, 50 * columns)
     cell = _BOTTOM + _AXES_HEIGHT + _LINE * max(len(legend) for _, legend in drawn) + 0.1
@@ -83,7 +84,7 @@ def _figure(system: SystemTables, panels: Sequence[Panel], titled: bool) -> Figu
     return canvas
 
 
-def _title(system: SystemTables, titled: bool, characters: int) -> str:
+def _title(system: System, titled: bool, characters: int) -> str:
     """A lone system needs no title, since a paper's caption names it. Model output is always labelled."""
     lines = [f"{system.title} ({system.points['source'].iloc[0]})"] if titled else []
     if (origin := system.points["origin"].iloc[0]) != "measured":

@@ -1,6 +1,6 @@
 """What each figure of a system shows. To add one, write its function and yield it as a `Panel`."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import cycle
 from typing import NamedTuple
@@ -13,47 +13,27 @@ from matplotlib.patches import Patch
 from scfsol.evaluate.validation import INTERVAL_LEVEL
 from scfsol.report.figures import isotherms
 from scfsol.report.figures.concentration import against_concentration
-from scfsol.report.figures.isotherms import AXIS_LABELS, INK, Legend, Styles, deviation_percent, entry
+from scfsol.report.figures.isotherms import AXIS_LABELS, INK, Legend, deviation_percent, entry
 from scfsol.report.figures.style import GREY, power_of_ten, shortened, signed
-from scfsol.report.series import Drawn, is_isobar
+from scfsol.report.series import Drawn
+from scfsol.report.systems.system import System
 
 _WIDEST_LINEAR_RATIO = 10  # of the highest solubility to the lowest; beyond it the axis is logarithmic
-
-
-class SystemTables(NamedTuple):
-    """All that the figures need to know of one system."""
-
-    id: str
-    title: str
-    points: pd.DataFrame  # with the column `series`
-    recommended: Drawn | None  # the model to predict with
-    quoted: Drawn | None  # the equation to quote
-    by_concentration: pd.DataFrame  # predictions against a cosolvent's concentration, if there is one
-    mst_constants: Mapping[str, float] | None  # A, B and C of Méndez-Santiago and Teja's equation
-    others: pd.DataFrame  # other laboratories' points, if there are any
-
-    @property
-    def styles(self) -> Styles:
-        return isotherms.styles_by_temperature(self.points)
-
-    @property
-    def along(self) -> str:
-        return "temperature_K" if is_isobar(self.points) else "pressure_MPa"
 
 
 class Panel(NamedTuple):
     name: str  # of its file
     caption: str
-    draw: Callable[[Axes, SystemTables], Legend]
+    draw: Callable[[Axes, System], Legend]
     by_series: bool = True  # whether its colours are those of the system's series
 
 
-def panels_of(system: SystemTables) -> list[Panel]:
+def panels_of(system: System) -> list[Panel]:
     """The panels that have something to show for this system."""
     return list(_vle_panels(system) if "x1" in system.points else _solubility_panels(system))
 
 
-def _solubility_panels(system: SystemTables) -> Iterator[Panel]:
+def _solubility_panels(system: System) -> Iterator[Panel]:
     quantity = system.along.split("_")[0]
     draw = partial(_solubility, model=system.recommended, along=system.along)
     yield Panel(f"solubility-{quantity}", f"Solubility against {quantity}", draw)
@@ -78,7 +58,7 @@ def _solubility_panels(system: SystemTables) -> Iterator[Panel]:
         yield Panel("other-laboratories", "Other laboratories' points beside yours", _beside_others)
 
 
-def _vle_panels(system: SystemTables) -> Iterator[Panel]:
+def _vle_panels(system: System) -> Iterator[Panel]:
     yield Panel("pressure-composition", "The P-x-y diagram", _envelope)
     if system.recommended:
         yield Panel("residuals-pressure", "The deviations in bubble pressure", _vle_residuals)
@@ -87,14 +67,14 @@ def _vle_panels(system: SystemTables) -> Iterator[Panel]:
             yield Panel("residuals-vapour", "The deviations in the vapour's composition", draw)
 
 
-def _solubility(axes: Axes, system: SystemTables, model: Drawn | None, along: str) -> Legend:
+def _solubility(axes: Axes, system: System, model: Drawn | None, along: str) -> Legend:
     legend = _points_and_curves(axes, system, model, along)
     _scale_solubility(axes, system.points["mole_fraction"], model)
     return legend
 
 
-def _points_and_curves(axes: Axes, system: SystemTables, model: Drawn | None, along: str) -> Legend:
-    points, styles = system.points, system.styles
+def _points_and_curves(axes: Axes, system: System, model: Drawn | None, along: str) -> Legend:
+    points, styles = system.points, isotherms.styles_by_temperature(system.points)
     legend: Legend = []
     if model:
         isotherms.draw_curves(axes, styles, model.curves, along, "calculated")
@@ -122,8 +102,8 @@ def _scale_solubility(axes: Axes, measured: pd.Series, model: Drawn | None) -> N
     axes.set_ylabel(f"Solubility, {power_of_ten(scale)} y (mole fraction)")
 
 
-def _beside_others(axes: Axes, system: SystemTables) -> Legend:
-    others, styles = system.others, system.styles | {"": {"color": GREY}}
+def _beside_others(axes: Axes, system: System) -> Legend:
+    others, styles = system.others, isotherms.styles_by_temperature(system.points) | {"": {"color": GREY}}
     legend = _points_and_curves(axes, system, system.recommended, system.along)
     for (source, theirs), marker in zip(others.groupby("source"), cycle("x+1234")):
         isotherms.draw_points(axes, styles, theirs, system.along, "mole_fraction", marker=marker, ms=4.5)
@@ -134,35 +114,39 @@ def _beside_others(axes: Axes, system: SystemTables) -> Legend:
     return legend
 
 
-def _self_consistency(axes: Axes, system: SystemTables) -> Legend:
+def _self_consistency(axes: Axes, system: System) -> Legend:
     assert system.mst_constants is not None
     points, (A, B, C) = system.points, (system.mst_constants[name] for name in "ABC")
     ordinate = points["temperature_K"] * (np.log(points["mole_fraction"] * points["pressure_MPa"]) - C)
     ends = points["density_kg_m3"].agg(["min", "max"])
     axes.plot(ends, A + B * ends, color=INK)
     axes.set(xlabel=AXIS_LABELS["density_kg_m3"], ylabel="T ln(y P/MPa) − C T (K)")
-    legend = isotherms.draw_points(axes, system.styles, points.assign(y=ordinate), "density_kg_m3", "y")
+    legend = isotherms.draw_points(
+        axes, isotherms.styles_by_temperature(system.points), points.assign(y=ordinate), "density_kg_m3", "y"
+    )
     return [entry(f"A + B ρ, with C = {signed(C, '.4g')}", ls="-"), *legend]
 
 
-def _concentration(axes: Axes, system: SystemTables, as_factor: bool = False) -> Legend:
+def _concentration(axes: Axes, system: System, as_factor: bool = False) -> Legend:
     curves = system.by_concentration
     legend = against_concentration(axes, curves, system.points, as_factor)
     return [*legend, entry(curves["model"].iloc[0], ls="-")]
 
 
-def _residuals(axes: Axes, system: SystemTables) -> Legend:
+def _residuals(axes: Axes, system: System) -> Legend:
     models = {model.model: model.points for model in (system.recommended, system.quoted) if model}
     legend: Legend = []
     for (name, points), symbol in zip(models.items(), ({}, {"marker": "x"}), strict=False):
         points = points.assign(deviation=deviation_percent(points["calculated"], points["mole_fraction"]))
-        doubts = isotherms.draw_points(axes, system.styles, points, system.along, "deviation", **symbol)
+        doubts = isotherms.draw_points(
+            axes, isotherms.styles_by_temperature(system.points), points, system.along, "deviation", **symbol
+        )
         legend.append(entry(name, **{"marker": "o"} | symbol))
     _centre_on_zero(axes, system.along, "(y calculated − y)/y (%)")
     return legend + doubts
 
 
-def _vle_residuals(axes: Axes, system: SystemTables, of_vapour: bool = False) -> Legend:
+def _vle_residuals(axes: Axes, system: System, of_vapour: bool = False) -> Legend:
     assert system.recommended is not None
     name, points, _ = system.recommended
     if of_vapour:
@@ -170,7 +154,13 @@ def _vle_residuals(axes: Axes, system: SystemTables, of_vapour: bool = False) ->
     else:
         deviation = deviation_percent(points["calculated_pressure_MPa"], points["pressure_MPa"])
         label = "(P calculated − P)/P (%)"
-    doubts = isotherms.draw_points(axes, system.styles, points.assign(deviation=deviation), "x1", "deviation")
+    doubts = isotherms.draw_points(
+        axes,
+        isotherms.styles_by_temperature(system.points),
+        points.assign(deviation=deviation),
+        "x1",
+        "deviation",
+    )
     _centre_on_zero(axes, "x1", label)
     return [entry(name, marker="o"), *doubts]
 
@@ -181,12 +171,16 @@ def _centre_on_zero(axes: Axes, along: str, label: str) -> None:
     axes.set(ylim=(-limit, limit), xlabel=AXIS_LABELS[along], ylabel=label)
 
 
-def _envelope(axes: Axes, system: SystemTables) -> Legend:
+def _envelope(axes: Axes, system: System) -> Legend:
     points, top = system.points, system.points["pressure_MPa"].max()
-    legend = isotherms.draw_phases(axes, system.styles, points, clip_on=False)
+    legend = isotherms.draw_phases(
+        axes, isotherms.styles_by_temperature(system.points), points, clip_on=False
+    )
     if model := system.recommended:
         for phase in ("x1", "y1"):
-            isotherms.draw_curves(axes, system.styles, model.curves, phase, "pressure_MPa")
+            isotherms.draw_curves(
+                axes, isotherms.styles_by_temperature(system.points), model.curves, phase, "pressure_MPa"
+            )
         legend.append(entry(model.model, ls="-"))
         top = np.clip(np.nan_to_num(model.curves["pressure_MPa"].max()), top, 1.3 * top)
     axes.set(xlim=(0, 1), ylim=(0, 1.06 * top), ylabel=AXIS_LABELS["pressure_MPa"])

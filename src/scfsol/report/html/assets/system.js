@@ -34,7 +34,7 @@ function systemList(systems) {
     numberColumn("Points", "n_points"),
     numberColumn("T, K", "T_min", (low, row) => range(low, row.T_max, 5)),
     numberColumn("P, MPa", "P_max", (high, row) => range(row.P_min, high)),
-    ...(settings.oneFile
+    ...(settings.described
       ? [textColumn("Model to use", "recommended", asCode), percentColumn("Error to expect", "expected_aard")]
       : [textColumn("Best model", "model", asCode), percentColumn("Its left-out AARD", "cv_aard")]),
     numberColumn("Findings", "n_findings"),

@@ -1,20 +1,19 @@
 """The workbook's sheets, under headings that a reader needs no manual for."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 from openpyxl.utils import get_column_letter
 
 from scfsol.data.conversion import to_g_per_kg, to_g_per_L
-from scfsol.data.records import Dataset
 from scfsol.evaluate.enthalpies import CAVEAT
 from scfsol.evaluate.statuses import explain
 from scfsol.fitting.conditions import fluid_molar_mass
 from scfsol.models.batches import conditions_of
-from scfsol.report.one_file.analysis import Analysis
-from scfsol.report.one_file.system import ALL_CONCENTRATIONS, System
-from scfsol.report.one_file.workbook import Formula
+from scfsol.report.systems.system import ALL_CONCENTRATIONS, System
+from scfsol.report.workbook import Formula
+from scfsol.study.study import Tables
 
 # Any other column is headed by its name, with spaces.
 _HEADINGS = {
@@ -69,13 +68,12 @@ _VLE_FITS = (
 _VLE_POINTS = "row component_1 component_2 temperature_K pressure_MPa x1 y1"
 
 
-def sheets_of(analysis: Analysis) -> dict[str, pd.DataFrame]:
-    systems, tables, dataset = analysis.systems, analysis.tables, analysis.dataset
+def sheets_of(tables: Tables, systems: Sequence[System]) -> dict[str, pd.DataFrame]:
     solids = [system for system in systems if system.kind != "vle"]
     vle_fits = pd.concat([tables["vle_fits"], tables["vle_baseline_fits"]])
     sheets = {
         "Summary": summary_of(systems).dropna(axis=1, how="all"),
-        "Points": _each(solids, lambda system: _points(system, dataset)),
+        "Points": _each(solids, lambda system: _points(system, tables)),
         "Parameters": _parameters(pd.concat([tables["parameters"], tables["cosolvent_parameters"]]), systems),
         "Statistics": _each(systems, _statistics),
         "Equations": _live(_each(systems, _equations)),
@@ -87,10 +85,10 @@ def sheets_of(analysis: Analysis) -> dict[str, pd.DataFrame]:
         "Cosolvents": _without_ids(tables["cosolvents"]),
         "VLE points": _each([system for system in systems if system.kind == "vle"], _vle_points),
         "VLE fits": vle_fits[_VLE_FITS.split()],
-        "Findings": dataset.findings,
-        "Names": names_of(dataset),
-        "Properties": dataset.properties,
-        "Sources": analysis.sources,
+        "Findings": tables["findings"],
+        "Names": tables["names"],
+        "Properties": tables["properties"],
+        "Sources": tables["sources"],
     }
     return {
         title: frame.rename(columns=lambda name: _HEADINGS.get(name, name.replace("_", " ")))
@@ -122,17 +120,6 @@ def summary_of(systems: Iterable[System]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def names_of(dataset: Dataset) -> pd.DataFrame:
-    """What each name in the file was matched to."""
-    compounds = dataset.compounds[["name", "formula", "molar_mass_g_mol", "inchikey"]]
-    names = dataset.names.merge(compounds, on="name")
-    identified = (names["formula"] != "") | (names["inchikey"] != "")
-    matched = names["known_as"].mask(names["known_as"] == "", names["name"]).where(identified, "")
-    return names.assign(in_the_file=names["given"], matched_to=matched)[
-        ["in_the_file", "matched_to", "formula", "molar_mass_g_mol", "inchikey"]
-    ]
-
-
 def _each(systems: Iterable[System], rows_of: Callable[[System], pd.DataFrame]) -> pd.DataFrame:
     parts = [(system, rows) for system in systems if len(rows := rows_of(system))]
     if not parts:
@@ -148,11 +135,11 @@ def _without_ids(frame: pd.DataFrame) -> pd.DataFrame:
     return frame[[name for name in frame if not name.endswith("_id")]]
 
 
-def _points(system: System, dataset: Dataset) -> pd.DataFrame:
+def _points(system: System, tables: Tables) -> pd.DataFrame:
     points = system.points
-    y, conditions = points["mole_fraction"], conditions_of(points, dataset.compounds)
+    y, conditions = points["mole_fraction"], conditions_of(points, tables["compounds"])
     solvent, solute = conditions.components.molar_mass_g_mol[:2]
-    mixed = [name for name in _MIXED if (dataset.points[name].dropna() != "").any()]
+    mixed = [name for name in _MIXED if (tables["points"][name].dropna() != "").any()]
     rows = points[
         ["row", "origin", "solute", "solvent", *mixed, *_STATE, "mole_fraction", "uncertainty"]
     ].assign(

@@ -11,7 +11,6 @@ from PIL import Image
 
 import scfsol
 from scfsol.models.empirical.correlations import CORRELATIONS
-from scfsol.report.one_file import analysis
 from scfsol.resources import bundled_data
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -143,7 +142,9 @@ def test_other_laboratories_are_set_against_the_users_curve(dataset, tmp_path, m
         measured(source="10.1/hot", temperatures=(373.0,)),
         measured(source="10.1/other", solute="phenanthrene"),
     ]
-    monkeypatch.setattr(analysis, "other_laboratories", lambda _: scfsol.read(pd.concat(papers)).points)
+    monkeypatch.setattr(
+        "scfsol.report.report.other_laboratories", lambda _: scfsol.read(pd.concat(papers)).points
+    )
     page = scfsol.write_report(dataset, tmp_path, models=FEW)
     book = sheets(tmp_path)
     ratios = book["Other laboratories"].groupby("their source")["their y over your curve's"]

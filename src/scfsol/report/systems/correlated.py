@@ -7,11 +7,10 @@ from scfsol.data.records import Dataset
 from scfsol.evaluate.densities import reference_densities
 from scfsol.evaluate.statuses import explain
 from scfsol.phrases import counted, listed
-from scfsol.report.html.answer import Answer
 from scfsol.report.html.systems import Tables, with_system_ids
-from scfsol.report.html.wording import model_title, number
-from scfsol.report.one_file.system import System, title_of
+from scfsol.report.html.wording import Answer, model_title, number
 from scfsol.report.series import Drawn, with_series
+from scfsol.report.systems.system import System, title_of
 from scfsol.vle.envelopes import vle_envelopes
 from scfsol.vle.objectives import OBJECTIVES
 from scfsol.vle.options import VleOptions

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from scfsol import InputError
-from scfsol.report.one_file.folder import check_folder, save
+from scfsol.report.folder import check_folder, save
 
 FIRST = {"report.html": b"1", "tables.xlsx": b"1", "figures/a.png": b"1", "figures/b.png": b"1"}
 SECOND = {"report.html": b"2", "tables.xlsx": b"2", "figures/c.png": b"2"}

@@ -15,10 +15,10 @@ from scfsol.models.batches import conditions_of
 from scfsol.models.empirical.correlations import MST
 from scfsol.models.empirical.variables import WITH_M
 from scfsol.progress import progress
-from scfsol.report.html.answer import Answer
-from scfsol.report.one_file.laboratories import compare_laboratories
-from scfsol.report.one_file.system import ALL_CONCENTRATIONS, System, title_of
+from scfsol.report.html.wording import Answer
 from scfsol.report.series import Drawn, is_isobar, with_series
+from scfsol.report.systems.laboratories import compare_laboratories
+from scfsol.report.systems.system import ALL_CONCENTRATIONS, System, title_of
 from scfsol.study.study import Study
 from scfsol.study.verdict import Verdict, verdicts
 
@@ -38,7 +38,8 @@ def predicted_systems(study: Study, others: pd.DataFrame) -> list[System]:
         system.calculated = {name: y[own] for name, y in calculated.items()}
         if heats is not None:
             system.enthalpies = heats[heats["system_id"] == system.id]
-            system.mst = study.fit(MST).written_equation(number)
+            mst = study.fit(MST).written_equation(number)
+            system.mst_constants = mst.constants if mst else None
         if verdict.model:
             _add_curves(system, study, number, verdict, others)
         systems.append(system)

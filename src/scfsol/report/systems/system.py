@@ -1,5 +1,6 @@
 """What the report says of one system. The page, the workbook and the figures all read this."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from scfsol.arrays import Array
 from scfsol.fitting.model import WrittenEquation
 from scfsol.phrases import counted
-from scfsol.report.html.answer import Answer
+from scfsol.report.html.wording import Answer
 from scfsol.report.series import Drawn, is_isobar
 
 ALL_CONCENTRATIONS = "cosolvent_system"  # the kind that joins the series of kind `cosolvent`
@@ -32,7 +33,7 @@ class System:
     vle_fits: pd.DataFrame = field(default_factory=pd.DataFrame)  # those of the model that is drawn
     drawn: dict[str, Drawn] = field(default_factory=dict)  # every fitted model, for a cosolvent system
     by_concentration: pd.DataFrame = field(default_factory=pd.DataFrame)  # the recommended model's curves
-    mst: WrittenEquation | None = None  # for the test of self-consistency
+    mst_constants: Mapping[str, float] | None = None  # A, B and C, for the test of self-consistency
     crossover_pressure_MPa: float = np.nan
     others: pd.DataFrame = field(default_factory=pd.DataFrame)  # other laboratories' points
     laboratories: pd.DataFrame = field(default_factory=pd.DataFrame)  # how far each differs
