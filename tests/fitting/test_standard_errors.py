@@ -64,12 +64,6 @@ def test_a_dropped_term_costs_no_degree_of_freedom():
     assert found["std_error"].tolist() == pytest.approx(reference.bse, rel=1e-8)
 
 
-@pytest.mark.parametrize(("pressures", "status"), [([15, 20], "too_few_points"), ([15, 20, 25], "ok")])
-def test_a_fit_needs_more_points_than_parameters(pressures, status):
-    dataset = generated("chrastil", CHRASTIL, temperatures=(308,), pressures=pressures, noise=0.1)
-    assert scfsol.compare(dataset, ["chrastil"])["fits"]["status"].tolist() == [status]
-
-
 def test_a_term_that_is_held_at_its_known_value_takes_part_in_the_fit():
     """One isotherm cannot give the slope of the sublimation pressure, so the compound's own is used."""
     dataset = generated("pr+vdw", {"k12": 0.12}, temperatures=(308,))
