@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from systems import SAKO, generated
+from systems import SAKO, cosolvent_frame, dataset_of, generated
 
 import scfsol
 from scfsol.fitting.model import Estimate, Fitted, Model, Prediction
@@ -88,6 +88,23 @@ def test_a_model_with_its_own_intervals_predicts_and_advises_with_them(tmp_path)
     (row,) = model.predict(313, 20).itertuples()
     assert row.upper / row.lower == pytest.approx(np.exp(2 / count))
     assert model.next_measurement(313, [15, 20]).width_after == pytest.approx(np.exp(2 / (count + 1)))
+
+
+def test_a_report_cites_a_users_model_and_fits_it_only_once(tmp_path, monkeypatch):
+    fitted = []
+
+    class Counted(MeanWithIntervals):
+        kinds = ("binary", "cosolvent")
+
+        def fit(self, fitter, objective):
+            fitted.append((fitter.unseen, fitter.batch.conditions.cosolvent is not None))
+            return super().fit(fitter, objective)
+
+    monkeypatch.setattr("scfsol.report.figures.journal.files.draw_figures", lambda _: [])
+    data = dataset_of(cosolvent_frame(noise=0.03))
+    page = scfsol.write_report(data, tmp_path, models=Counted()).read_text(encoding="utf-8")
+    assert "Predict with <code>mean</code>" in page and "A textbook of statistics" in page
+    assert len(fitted) == len(set(fitted)) == 4  # the binary and the cosolvent system, and their folds
 
 
 def test_the_documented_model_agrees_with_least_squares(tmp_path):

@@ -1,13 +1,15 @@
 import numpy as np
+import pandas as pd
 import pytest
 from systems import generated
 
 from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
-from scfsol.study.verdict import verdicts
+from scfsol.study.verdict import best_first, verdicts
 
 CHRASTIL = ("chrastil", {"k": 4.5, "alpha": -4500.0, "beta": -14.5})
 BARTLE = ("bartle", {"a": 22.0, "b": 0.014, "c": -8000.0})
+FEW = ["too_few_concentrations", "ok", "ok"]
 
 
 def judged(models, truth=CHRASTIL, noise=0.05, **options):
@@ -56,3 +58,27 @@ def test_no_error_is_stated_where_nothing_tells_it():
 def test_where_nothing_fits_the_verdict_has_the_cause(models):
     verdict, _ = judged(models, temperatures=[318], pressures=[20])
     assert verdict.model is None and "too few points" in verdict.reason
+
+
+def statistics_of(**columns):
+    """Of three models on one system with three isotherms, whose tests all pass unless `columns` says not."""
+    passed = dict.fromkeys(["status", "cv_status", "extrapolation_status", "concentration_status"], "ok")
+    errors = {"cv_aard": [10, 20, 30], "extrapolation_aard": [50, 30, 10], "aard": [2, 1, 3]}
+    return pd.DataFrame({"model": list("abc"), "n_isotherms": 3, **passed, **errors, **columns})
+
+
+@pytest.mark.parametrize(
+    ("columns", "order"),
+    [
+        ({}, "abc"),
+        ({"n_isotherms": 2}, "cba"),
+        ({"cv_status": ["ok", "ok", "too_few_isotherms"], "cv_aard": [10, 20, np.nan]}, "cba"),
+        ({"cv_status": ["no_dilute_root", "ok", "ok"], "cv_aard": [np.nan, 20, 30]}, "bca"),
+        ({"n_isotherms": 1, "extrapolation_aard": np.nan}, "bac"),
+        ({"status": ["at_bound", "ok", "ok"]}, "bc"),
+        ({"cosolvent": "ethanol", "concentration_aard": [10, 5, 40]}, "bac"),
+        ({"cosolvent": "ethanol", "concentration_aard": [np.nan, 5, 40], "concentration_status": FEW}, "cba"),
+    ],
+)
+def test_one_rule_ranks_the_models_of_either_kind_by_the_tests_that_are_fair(columns, order):
+    assert "".join(best_first(statistics_of(**columns))["model"]) == order

@@ -99,7 +99,7 @@ class _OneSystem:
 
     def _table(self, study: Study) -> list[str]:
         rows, errors = self.ranked, {}
-        for test in dict.fromkeys([*fair_tests(rows), *study.kind.ranked_by]):
+        for test in dict.fromkeys([*fair_tests(rows), *study.kind.tests]):
             status, error = rows[status_column(test)], rows[test.error]
             if error.notna().any():
                 failed = np.isinf(scored(status, error)) & (status != "unidentifiable")

@@ -23,9 +23,15 @@ class SystemKind:
     name: str  # as in `Model.kinds`
     points_of: Callable[[Dataset], pd.DataFrame]
     schemes: tuple[Scheme, ...]  # in the order of the tables' rows
-    ranked_by: tuple[Scheme, ...]  # the same, with the test that tells most about a model first
+    ranked_by: tuple[Scheme, ...]  # those whose mean error orders its models, the most telling first
+    unfair_if: tuple[str, ...]  # a test does not count if any model has one of these statuses in it
     prefix: str = ""  # before the names of its tables in a study's files
     more_columns: Mapping[str, Columns] = field(default_factory=dict)  # by table, after a binary's columns
+
+    @property
+    def tests(self) -> list[Scheme]:
+        """Its schemes in the order that a user is told of them."""
+        return list(dict.fromkeys([*self.ranked_by, *self.schemes]))
 
     def columns(self, table: str, of_a_binary: Columns) -> Columns:
         return of_a_binary | self.more_columns.get(table, {})
@@ -52,13 +58,15 @@ BINARY = SystemKind(
     "binary",
     lambda dataset: binary_points(dataset.points),
     schemes=(ISOTHERM, PRESSURE),
-    ranked_by=(ISOTHERM, PRESSURE),
+    ranked_by=(ISOTHERM,),
+    unfair_if=(ISOTHERM.too_few,),
 )
 COSOLVENT = SystemKind(
     "cosolvent",
     cosolvent_points,
     schemes=(ISOTHERM, PRESSURE, CONCENTRATION),
     ranked_by=(CONCENTRATION, ISOTHERM, PRESSURE),
+    unfair_if=(ISOTHERM.too_few, PRESSURE.too_few, CONCENTRATION.too_few),
     prefix="cosolvent_",
     more_columns={
         "fits": _NAME,

@@ -60,25 +60,25 @@ def verdicts(study: Study) -> list[Verdict]:
 def best_first(rows: pd.DataFrame) -> pd.DataFrame:
     """The one ranking rule: of one system's `statistics`, the fitted models, by their left-out error.
 
-    The first of the `fair_tests` decides. A later one, and last the error of the fit, orders the models that
-    have no figure for those before it.
+    That is the mean over the fair tests that the kind of system is ranked by. Models without it come last, in
+    the order of their error on the highest pressures, and then of the error of their fit.
     """
-    return rows[rows["status"] == "ok"].sort_values([*(test.error for test in fair_tests(rows)), "aard"])
+    fitted, ranked_by = rows[rows["status"] == "ok"], kind_of(rows).ranked_by
+    errors = [test.error for test in fair_tests(rows) if test in ranked_by]
+    scored = fitted.assign(score=fitted[errors].mean(axis=1, skipna=False))
+    return fitted.loc[scored.sort_values(["score", PRESSURE.error, "aard"]).index]
 
 
 def fair_tests(rows: pd.DataFrame) -> list[Scheme]:
-    """The schemes that one system has enough data for, with the most telling first.
-
-    Hiding an isotherm or a concentration is fair only if every fitted model can do without it.
-    """
-    fitted = rows[rows["status"] == "ok"]
+    """The schemes that leave every fitted model of one system enough data, with the most telling first."""
+    kind, fitted = kind_of(rows), rows[rows["status"] == "ok"]
 
     def is_fair(scheme: Scheme) -> bool:
         if scheme is ISOTHERM and rows["n_isotherms"].iloc[0] < ENOUGH_ISOTHERMS:
             return False
-        return scheme is PRESSURE or not (fitted[status_column(scheme)] == scheme.too_few).any()
+        return not fitted[status_column(scheme)].isin(kind.unfair_if).any()
 
-    return list(filter(is_fair, kind_of(rows).ranked_by))
+    return list(filter(is_fair, kind.tests))
 
 
 def two_digits(value: float) -> str:
@@ -130,12 +130,11 @@ def _choice(ranked: pd.DataFrame, noun: str) -> tuple[str, str]:
     """Chrastil's equation unless another is far ahead, and the reason. Without Chrastil's, the first."""
     if len(ranked) == 1:
         return ranked.index[0], f"No other {noun} was fitted."
-    tests = fair_tests(ranked)
-    errors = ranked[[test.error for test in tests]]
+    errors = ranked[[test.error for test in fair_tests(ranked)]]
     if CHRASTIL.name not in ranked.index:
         points = "left-out" if errors.iloc[0].notna().any() else "fitted"
         return ranked.index[0], f"It has the least error on the {points} points."
-    if ISOTHERM not in tests:
+    if ISOTHERM.error not in errors:
         return (
             CHRASTIL.name,
             f"Three isotherms of the solid are needed to show that another {noun} is better.",
@@ -159,7 +158,7 @@ def _error_to_expect(
     if study.kind is BINARY and model.has_intervals and not tested:
         error, basis = _error_of_intervals(study, system, model, row)
     if np.isnan(error):
-        error, basis = _left_out_error(row, study.kind.ranked_by)
+        error, basis = _left_out_error(row, study.kind.tests)
     if np.isfinite(error):
         if len(points) >= 3 and points["pressure_MPa"].max() < _ONE_ISOBAR * points["pressure_MPa"].min():
             basis += " With one pressure measured, expect much more at another."
@@ -168,7 +167,7 @@ def _error_to_expect(
     return error, basis
 
 
-def _left_out_error(row: pd.Series, schemes: tuple[Scheme, ...]) -> tuple[float, str]:
+def _left_out_error(row: pd.Series, schemes: list[Scheme]) -> tuple[float, str]:
     scheme = next((scheme for scheme in schemes if np.isfinite(row[scheme.error])), None)
     if scheme is None:
         return np.nan, "The error on new points is unknown, since no left-out point could be predicted."
@@ -212,8 +211,7 @@ def _error_of_intervals(study: Study, system: int, model: Model, row: pd.Series)
 
 def _remarks(study: Study, points: pd.DataFrame, fitted: list[Model]) -> list[str]:
     """On a system with a cosolvent."""
-    at = conditions_of(points, study.dataset.compounds)
-    if at.cosolvent is None:
+    if study.kind is BINARY:
         return []
     by_density: dict[str, list[str]] = {}
     for model in fitted:
@@ -224,6 +222,8 @@ def _remarks(study: Study, points: pd.DataFrame, fitted: list[Model]) -> list[st
         remarks.append(
             f"There is no value in the pure solvent for {listed(without)}, so those points were not fitted."
         )
+    at = conditions_of(points, study.dataset.compounds)
+    assert at.cosolvent is not None
     if count := splits(at.cosolvent, at.temperature_K, at.pressure_Pa, at.cosolvent_fraction).sum():
         remarks.append(
             f"At {count} of the {(points[FRACTION] > 0).sum()} points with the cosolvent, it and the solvent "
