@@ -4,7 +4,6 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
-from scfsol.models.fitter.batches import batch_of, conditions_of
 from scipy.optimize import curve_fit, minimize
 from systems import bundled, generated, mchugh_308
 
@@ -12,6 +11,7 @@ from scfsol.data.compounds import cheng_compounds
 from scfsol.fitting.model import Fitter
 from scfsol.fitting.objectives import aard, averr
 from scfsol.fitting.problem import Problem
+from scfsol.models.batches import batch_of, conditions_of
 from scfsol.models.escobar_rule.a12 import a12_tables
 from scfsol.models.escobar_rule.coefficients import regress_rule, rule_pools
 from scfsol.models.registry import get_model, model_names
