@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any, Self, cast
 
@@ -167,6 +167,7 @@ class TermFit(Solution, Fitted):
 
     model: TermModel
     priors: Sequence[Any]  # of each system
+    objective_value: Array = field()  # always an array here, without the default of `Fitted`
 
     @classmethod
     def blank(cls, model: TermModel, objective: str, batch: Batch, priors: Sequence[Any]) -> Self:
