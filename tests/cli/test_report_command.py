@@ -4,8 +4,10 @@ import json
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 from one_file_reports import figures, measured, sheets
+from systems import SAKO
 
 from scfsol.cli import main
 from scfsol.resources import bundled_data
@@ -75,3 +77,14 @@ def test_bad_input_exits_with_2_and_writes_nothing(table, tmp_path, capsys, argu
     assert main(["report", *arguments]) == 2
     assert said in capsys.readouterr().err
     assert [path.name for path in tmp_path.iterdir()] == [table]
+
+
+def test_a_point_that_only_the_fit_doubts_is_not_given_an_all_clear(scfsol, tmp_path, monkeypatch):
+    monkeypatch.setattr("scfsol.report.figures.journal.files.draw_figures", lambda _: [])
+    rows = pd.read_csv(SAKO).query("temperature_K < 330").reset_index(drop=True)
+    rows.loc[4, "mole_fraction"] *= 1.7
+    rows.to_csv(tmp_path / "typo.csv", index=False)
+    output = scfsol("report", tmp_path / "typo.csv", "--model", "auto", "--out", tmp_path / "out")
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "Check row 6 for a typing error" in output.out
+    assert "<h2>Check row 6</h2>" in page and "No check found" not in page

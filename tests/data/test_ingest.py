@@ -40,7 +40,7 @@ def test_all_faults_are_reported_at_once_with_row_value_and_cause():
         (point(pressure_MPa=np.inf), "pressure_MPa is inf, but must be"),
         (point(pressure_MPa=np.nan), "pressure_MPa is missing"),
         (point(solubility=0.0), "solubility is 0.0, but must be"),
-        (point(solubility=3.2), "3.2, but must be below 1. Check whether the header has lost a power"),
+        (point(solubility=3.2), "3.2, but must be below 1. If 13.08 stands for 0.01308"),
         (point(solute=""), "solute is missing"),
         (point(basis="ppm"), "'ppm', but must be one of"),
         (point(solute="carbon dioxide"), "both the solute and the solvent"),

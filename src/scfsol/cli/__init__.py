@@ -61,7 +61,9 @@ class _Version(argparse.Action):
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="scfsol", description="Model the solubility of solids in supercritical fluids."
+        prog="scfsol",
+        description="Model the solubility of solids in supercritical fluids.",
+        epilog="To start: scfsol report mine.csv --solute naphthalene --solvent CO2",
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -69,6 +71,7 @@ def _parser() -> argparse.ArgumentParser:
     def command(name: str, summary: str, file: str | None = None) -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if file:
+            added.usage = "%(prog)s FILE [options]"
             added.add_argument("file", type=Path, metavar="FILE", help=file)
             added.add_argument(
                 "--compounds", type=Path, metavar="FILE", help="your table of compound properties"
@@ -78,7 +81,9 @@ def _parser() -> argparse.ArgumentParser:
             added.add_argument("--format", choices=("table", "csv", "json"), default="table")
         return added
 
-    measurements = "solubility or VLE measurements: CSV, TSV, xlsx, xls or ThermoML"
+    measurements = (
+        "measurements of solubility, or of vapour-liquid equilibrium (VLE): CSV, TSV, xlsx, xls or ThermoML"
+    )
     command("models", "List the models.")
 
     check = command("check", "Read and screen a file, and report its problems.", measurements)
@@ -89,7 +94,7 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     fit = command("fit", "Fit models to a file.", measurements)
-    _add_fit_arguments(fit, "the usual ones", with_vle=True)
+    _add_fit_arguments(fit, "about 35 common ones", with_vle=True)
     fit.add_argument(
         "--table",
         choices=SOLUBILITY_TABLES + COSOLVENT_TABLES + MIXTURE_TABLES + VLE_TABLES,
@@ -101,7 +106,7 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument(
         "--out", type=Path, metavar="DIR", help="the folder to write to (default: FILE's name, with -report)"
     )
-    _add_fit_arguments(report, "the usual ones", with_vle=True)
+    _add_fit_arguments(report, "about 35 common ones", with_vle=True)
 
     predict = command(
         "predict", "Predict solubility, with intervals.", "measurements, or a model saved as .json"
@@ -125,6 +130,7 @@ def _parser() -> argparse.ArgumentParser:
 
     estimate = command("estimate", "Estimate solubility in CO2 from a molecule, with no measurement of it.")
     estimate.add_argument("name", nargs="?", metavar="NAME", help="the solute's name, CAS number or InChIKey")
+    estimate.add_argument("--solute", metavar="NAME", help="another way to give NAME")
     estimate.add_argument("--smiles", help="its structure, in quotes; NAME is then only a label")
     estimate.add_argument(
         "--melting-point",
@@ -155,8 +161,9 @@ def _add_grid_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_fit_arguments(parser: argparse.ArgumentParser, default: str, with_vle: bool) -> None:
-    objectives = "the error to minimise: averr, aard or log (default: the model's own)"
-    objectives += "; for VLE, f1 to f5" if with_vle else ""
+    objectives = "the error to minimise: aard (relative), averr (root-mean-square) or log (in ln y)"
+    objectives += "; by default each model has its own"
+    objectives += "; for VLE, f1 to f5 (see the guide to VLE)" if with_vle else ""
     parser.add_argument(
         "--model",
         action="append",

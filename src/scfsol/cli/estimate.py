@@ -17,7 +17,9 @@ def main(arguments: argparse.Namespace) -> None:
     temperature = np.array(parse_quantities(arguments.temperature, "temperature"))
     pressure = np.array(parse_quantities(arguments.pressure, "pressure"))
     melting_point_K = None if arguments.melting_point is None else _melting_point_K(arguments.melting_point)
-    curve = EstimatedCurve(arguments.name, arguments.smiles, melting_point_K, arguments.solvent)
+    curve = EstimatedCurve(
+        arguments.name or arguments.solute, arguments.smiles, melting_point_K, arguments.solvent
+    )
     rows = Predictor(curve).predict(temperature, pressure, arguments.level)
     if arguments.plot:
         from scfsol.report.figures.prediction import draw_prediction
@@ -50,7 +52,7 @@ def _introduction(curve: EstimatedCurve, level: float) -> list[str]:
     return [
         f"{solute.name} ({solute.structure.formula}) in carbon dioxide",
         f"This is {curve.label}.",
-        "That factor is from the data that it was developed on. On other solutes it can be larger.",
+        "That factor is for the solutes that the method was built on. On new solutes it has been larger.",
         melting,
         on_the_interval(level),
     ]

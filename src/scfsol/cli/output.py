@@ -68,6 +68,8 @@ def _in_brief(findings: pd.DataFrame) -> list[str]:
     lines = doubts(findings)
     if ((findings["severity"] != "info") | findings["excluded"]).sum() > len(lines):
         lines.append("Run `scfsol check` on the file to see every finding.")
+    if findings["excluded"].any():
+        lines[-1] += " The remaining rows are used."
     return lines
 
 

@@ -49,7 +49,7 @@ def show_summary(study: Study, warnings: Sequence[str]) -> None:
 
 
 def with_error(parameter: pd.Series) -> str:
-    error = "" if pd.isna(parameter.std_error) else f" ± {parameter.std_error:.2g}"
+    error = "" if pd.isna(parameter.std_error) else f" ± {two_digits(parameter.std_error)}"
     return f"{parameter.name} = {parameter.value:.6g}{error} {parameter.unit}".rstrip()
 
 
@@ -81,7 +81,7 @@ class _OneSystem:
     def lines(self, count: int | None = None, parameters: bool = True) -> list[str]:
         """With the best `count` models in the table."""
         count = len(self.ranked) if count is None else count
-        lines = self.opening + (["", *self.table[: count + 1]] if self.table else [])
+        lines = self.opening + (["", *self.table[: count + 2]] if self.table else [])
         if worse := [self.labels[name] for name in self.ranked["model"].tolist()[count:]]:
             lines += wrapped(f"Worse (see --table validation): {', '.join(worse)}.")
         return [*lines, *self.remarks, *(self.parameters if parameters else []), self.closing]
@@ -104,18 +104,19 @@ class _OneSystem:
             if error.notna().any():
                 failed = np.isinf(scored(status, error)) & (status != "unidentifiable")
                 errors[test.heading] = _figures(error, 1).mask(failed, "failed")
-        errors["fitted points"] = _figures(rows["aard"], 1)
+        errors["none left out"] = _figures(rows["aard"], 1)
         columns = {"model": rows["model"].map(self.labels)}
         if study.kind is BINARY:
             columns["parameters"] = rows["n_parameters"].round()
         else:  # not every model takes the points in the pure solvent
             columns["points"] = rows["n_points"]
-        columns |= {
-            f"AARD / %: {title}" if i == 0 else title: errors[title] for i, title in enumerate(errors)
-        }
+        columns |= errors
         if study.kind is BINARY:
             columns["R2 of ln y"] = _figures(rows["r2_ln_y"], 4)
-        return _in_columns(columns, right=list(columns)[1:])
+        title = (
+            "Each model's mean relative error in % (AARD), best first. `scfsol models` explains the names."
+        )
+        return [title, *_in_columns(columns, right=list(columns)[1:])]
 
     def _unfitted(self, fits: pd.DataFrame) -> list[str]:
         failed, n_isotherms, places = fits[fits["status"] != "ok"], fits["model"].value_counts(), []

@@ -65,8 +65,8 @@ _SOLUBILITY = [
         "fraction",
         "out_of_range",
         lambda fractions: ~(fractions >= 1),
-        "The solute's fraction is {value}, but must be below 1. Check whether the header has lost a power "
-        "of ten, or this is the solvent's fraction.",
+        "The solute's fraction is {value}, but must be below 1. If 13.08 stands for 0.01308, write the "
+        "header as y × 10^3, or give --scale 1e3. Also check that this is not the solvent's fraction.",
     ),
     *map(_cosolvent_fraction, ("cosolvent_mole_fraction", "cosolvent_mass_fraction")),
     _Rule(

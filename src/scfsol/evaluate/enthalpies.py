@@ -47,8 +47,13 @@ def enthalpies(systems: pd.DataFrame, fitter: Fitter) -> pd.DataFrame:
     rows = [
         systems.assign(enthalpy=name, value=value, std_error=error, unit="kJ/mol", method=method)
         for name, value, error, method in (
-            ("total", total.value, total.std_error, "-R times Chrastil's alpha"),
-            ("vaporisation", vapour.value, vapour.std_error, "-R times Bartle's c"),
+            (
+                "total",
+                total.value,
+                total.std_error,
+                "the heat of solution: the 1/T term of chrastil, times -R",
+            ),
+            ("vaporisation", vapour.value, vapour.std_error, "the 1/T term of bartle, times -R"),
             ("solvation", total.value - vapour.value, np.sqrt(variance.clip(0)), "total minus vaporisation"),
         )
     ]

@@ -15,6 +15,7 @@ from scfsol.errors import InputError
 from scfsol.evaluate.curves import Curve
 from scfsol.evaluate.densities import densities
 from scfsol.evaluate.kinds import FRACTION, kind_of
+from scfsol.evaluate.statuses import explain
 from scfsol.fitting.conditions import Conditions, fluid_molar_mass
 from scfsol.models.batches import conditions_of
 
@@ -173,7 +174,10 @@ class Predictor:
 def distinct_warnings(predictions: pd.DataFrame) -> list[str]:
     """Each warning and failure of a table of predictions once, with how many rows have it."""
     doubts = predictions["warning"].str.split("; ").explode()
-    failures = "no prediction: " + predictions.loc[predictions["status"] != "ok", "status"]
+    statuses = predictions.loc[predictions["status"] != "ok", "status"]
+    failures = statuses.map(
+        {status: f"no prediction: {status} ({explain(status).cause})" for status in set(statuses)}
+    )
     counts = pd.concat([doubts[doubts != ""], failures]).value_counts(sort=False)
     return [f"at {count} of {len(predictions)} points, {doubt}" for doubt, count in counts.items()]
 

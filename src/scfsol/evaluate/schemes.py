@@ -20,6 +20,7 @@ class Scheme(NamedTuple):
     # for each fold.
     hide: Callable[[Batch, Array, Array], list[Array]]
     heading: str  # of its errors in a table
+    where: str  # the predictions that its error speaks for
     method: str  # a sentence for the user
 
 
@@ -46,6 +47,7 @@ ISOTHERM = Scheme(
     "too_few_isotherms",
     _each_isotherm,
     "isotherm left out",
+    "at a new temperature",
     "Each temperature was hidden in turn and predicted from the others.",
 )
 PRESSURE = Scheme(
@@ -55,6 +57,7 @@ PRESSURE = Scheme(
     "too_few_points",
     _highest_pressures,
     "high P left out",
+    "at higher pressures",
     "The highest pressures were hidden and predicted from the rest. This does not test other temperatures.",
 )
 CONCENTRATION = Scheme(
@@ -64,5 +67,6 @@ CONCENTRATION = Scheme(
     "too_few_concentrations",
     _each_concentration,
     "concentration left out",
+    "at a new concentration",
     "Each concentration was hidden in turn and predicted from the others.",
 )

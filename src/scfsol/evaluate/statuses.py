@@ -59,11 +59,11 @@ EXPLANATIONS = {
         "the calculated mole fraction is 1 or more", "Stay nearer the measured T and P."
     ),
     "missing_correlation": Explanation(
-        "the rule's C0 and C1 are unknown: regressing them takes many solutes, and may give no value here",
-        "Give a study's rule_variants.parquet with --rule-coefficients, or choose nmr-published.",
+        "this mixing rule must first be trained on many solutes, and these data are not enough",
+        "You can ignore this, unless you want that rule: then see --rule-coefficients.",
     ),
     "missing_density": Explanation(
-        "the solvent's density is unknown",
+        "the solvent's density is unknown at this T and P",
         "Add a density column, or choose a --model that needs no density: gordillo, or an equation of state.",
     ),
     "missing_sublimation_pressure": Explanation(

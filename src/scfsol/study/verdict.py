@@ -35,17 +35,18 @@ class Verdict:
     reason: str  # a sentence: why that model, or why none
     model: str | None = None  # to predict with; None if nothing could be fitted
     error_percent: float = np.nan  # the AARD to expect of `model` on new measurements; NaN if unknown
-    error_basis: str = ""  # where that figure holds, and what it rests on
+    error_basis: str = ""  # where that figure holds, as the end of its sentence, and then what it rests on
     equations: list[WrittenEquation] = field(default_factory=list)  # in the order of `statistics`
     equation: WrittenEquation | None = None  # the one to quote
     equation_reason: str = ""
     remarks: list[str] = field(default_factory=list)  # sentences on what else to beware of
+    outliers: str = ""  # the rows that `model` gives less weight to, such as `rows 3, 7`
 
     @property
     def on_the_error(self) -> str:
         if np.isnan(self.error_percent):
             return self.error_basis
-        return f"Expect an error of about {two_digits(self.error_percent)} %. {self.error_basis}"
+        return f"Expect an error of about {two_digits(self.error_percent)} % {self.error_basis}"
 
 
 def verdicts(study: Study) -> list[Verdict]:
@@ -108,9 +109,10 @@ def _verdict(study: Study, system: int, points: pd.DataFrame, rows: pd.DataFrame
     fit = study.fit(models[name])
     odd = study.points_for(fit.model)["row"][fit.outliers() & (fit.batch.system_points.index == system)]
     if len(odd):
-        remarks.insert(
-            0, f"The fit gives less weight to {row_ranges(odd)}, which the other points contradict."
-        )
+        remarks[:0] = [
+            f"Check {row_ranges(odd)} for a typing error: the other points contradict it. {name} gives "
+            "such a point less weight, but the equations are distorted by it."
+        ]
     return Verdict(
         system_id,
         points,
@@ -123,6 +125,7 @@ def _verdict(study: Study, system: int, points: pd.DataFrame, rows: pd.DataFrame
         equation=equations.get(quoted),
         equation_reason=why_quoted,
         remarks=remarks,
+        outliers=row_ranges(odd) if len(odd) else "",
     )
 
 
@@ -130,22 +133,22 @@ def _choice(ranked: pd.DataFrame, noun: str) -> tuple[str, str]:
     """Chrastil's equation unless another is far ahead, and the reason. Without Chrastil's, the first."""
     if len(ranked) == 1:
         return ranked.index[0], f"No other {noun} was fitted."
-    errors = ranked[[test.error for test in fair_tests(ranked)]]
+    tests = fair_tests(ranked)
+    errors = ranked[[test.error for test in tests]]
     if CHRASTIL.name not in ranked.index:
         points = "left-out" if errors.iloc[0].notna().any() else "fitted"
         return ranked.index[0], f"It has the least error on the {points} points."
-    if ISOTHERM.error not in errors:
+    if ISOTHERM not in tests:
         return (
             CHRASTIL.name,
             f"Three isotherms of the solid are needed to show that another {noun} is better.",
         )
     mean = errors.mean(axis=1, skipna=False)
-    least, usual = mean.min(), mean[CHRASTIL.name]
-    if least * MARGIN < usual:
-        return (
-            mean.idxmin(),
-            f"Its errors on left-out points average {least:.1f} %, against Chrastil's {usual:.1f} %.",
-        )
+    if mean.min() * MARGIN < mean[CHRASTIL.name]:
+        best = mean.idxmin()
+        own = listed(f"{errors.loc[best, test.error]:.1f} % {test.where}" for test in tests)
+        usual = listed(f"{error:.1f} %" for error in errors.loc[CHRASTIL.name])
+        return best, f"It was off by {own}, against Chrastil's {usual}."
     return CHRASTIL.name, f"No other {noun} is clearly better than Chrastil's."
 
 
@@ -171,7 +174,7 @@ def _left_out_error(row: pd.Series, schemes: list[Scheme]) -> tuple[float, str]:
     scheme = next((scheme for scheme in schemes if np.isfinite(row[scheme.error])), None)
     if scheme is None:
         return np.nan, "The error on new points is unknown, since no left-out point could be predicted."
-    basis = scheme.method
+    basis = f"{scheme.where}. {scheme.method}"
     if scheme is CONCENTRATION and np.isfinite(row[ISOTHERM.error]):
         basis += f" With each temperature hidden instead, the error is {row[ISOTHERM.error]:.1f} %."
     if 0 < row["n_molten_left_out"] < row["n_points"]:
@@ -195,15 +198,15 @@ def _error_of_intervals(study: Study, system: int, model: Model, row: pd.Series)
     nearby = [cold - _STEP_K, (cold + hot) / 2, hot + _STEP_K]
     if row["n_points"] < 3:
         return mean_error(nearby, reach=1.5), (
-            f"That holds within {_STEP_K:g} K and a factor of 1.5 in pressure. There are too few points to "
+            f"within {_STEP_K:g} K and a factor of 1.5 in pressure. There are too few points to "
             "test it, so it comes from how other solutes behave."
         )
     if row["n_isotherms"] > 1:
         return mean_error(nearby), (
-            f"That holds within {_STEP_K:g} K of your temperatures. There are too few temperatures to "
+            f"within {_STEP_K:g} K of your temperatures. There are too few temperatures to "
             "test it, so it comes from the scatter of your points and from how other solutes behave."
         )
-    basis = "That holds at this temperature, and comes from the scatter of your points and of other solutes'."
+    basis = "at this temperature. That comes from the scatter of your points and of other solutes'."
     if np.isfinite(away := mean_error([cold - _STEP_K, hot + _STEP_K])):
         basis += f" At {_STEP_K:g} K from it, expect {two_digits(away)} %, which your data cannot test."
     return mean_error([(cold + hot) / 2]), basis

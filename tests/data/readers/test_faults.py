@@ -48,7 +48,7 @@ def test_all_causes_of_a_refusal_come_at_once_with_flag_and_config_key(read):
         read("T,P (furlong),solubility\n35,100,2\n", solute=None)
     assert "a.csv, row 1" in str(error.value) and "'furlong'" in str(error.value)
     for key in ("temperature_unit", "pressure_unit", "solubility_unit", "solute"):
-        assert f"--{key.replace('_', '-')} (config: {key})" in str(error.value)
+        assert f"--{key.replace('_', '-')} (in a study's config: {key})" in str(error.value)
 
 
 @pytest.mark.parametrize(

@@ -74,8 +74,8 @@ class ReadOptions:
     def hint(self, key: str, role: str = "ROLE") -> str:
         """How a message names an option, for users of the command and of the workflow alike."""
         if key == "columns":
-            return f"--column {role}=HEADER (config: columns: {{{role}: HEADER}})"
-        return f"--{key.replace('_', '-')} (config: {key})"
+            return f"--column {role}=HEADER (in a study's config: columns: {{{role}: HEADER}})"
+        return f"--{key.replace('_', '-')} (in a study's config: {key})"
 
     @classmethod
     def from_config(cls, mapping: Mapping[str, Any] | None) -> Self:

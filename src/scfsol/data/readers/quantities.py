@@ -34,8 +34,8 @@ def parse_fractions(text: str) -> list[tuple[float, str]]:
 
 def _parse(text: str, kind: str) -> list[tuple[float, str]]:
     example = {
-        "temperature": "318K, 35,45C or 308:338:4K",
-        "pressure": "15MPa or 100:300:21bar",
+        "temperature": "318K or 45C, a list such as 308,318K, or start:stop:count such as 308:338:4K",
+        "pressure": "15MPa or 150bar, or start:stop:count such as 100:300:21bar",
         _FRACTION: "0.03, 3mol%, 4wt%, 1,3,5mol% or 0:6:13mol%",
     }[kind]
 

@@ -73,6 +73,7 @@ def _system(study: Study, verdict: Verdict) -> System:
         advice,
         expected_error=verdict.error_percent,
         why_quoted=verdict.equation_reason,
+        outliers=verdict.outliers,
         equations=verdict.equations,
         statistics=verdict.statistics,
     )

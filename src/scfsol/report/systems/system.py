@@ -26,6 +26,7 @@ class System:
     recommended: Drawn | None = None
     quoted: Drawn | None = None  # the equation to quote
     why_quoted: str = ""
+    outliers: str = ""  # the rows that the recommended model gives less weight to
     equations: list[WrittenEquation] = field(default_factory=list)
     calculated: dict[str, Array] = field(default_factory=dict)  # by each model, at the points
     statistics: pd.DataFrame = field(default_factory=pd.DataFrame)  # a row for each model, best first

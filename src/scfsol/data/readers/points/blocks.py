@@ -34,8 +34,8 @@ def fill_blocks(cells: Cells, log: Log) -> bool:
             changed.add(role)
         if count and layout != "blocks":
             message = (
-                f"{cells.columns[role].label} is written once per block, so {count} rows take their block's "
-                f"value. To stop that, set {log.options.hint('layout')} to table"
+                f"{cells.columns[role].label} is blank in {count} rows, which take the value above them. "
+                f"If that is wrong, set {log.options.hint('layout')} to table"
             )
             log.note(None, "info", "layout", message)
     return bool(changed)
