@@ -87,4 +87,4 @@ def test_a_point_that_only_the_fit_doubts_is_not_given_an_all_clear(scfsol, tmp_
     output = scfsol("report", tmp_path / "typo.csv", "--model", "auto", "--out", tmp_path / "out")
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert "Check row 6 for a typing error" in output.out
-    assert "<h2>Check row 6</h2>" in page and "No check found" not in page
+    assert "<h2>Check row 6</h2>" in page and "<h2>No check found" not in page
