@@ -322,7 +322,7 @@ def test_a_fit_at_the_end_of_the_dilute_branch_says_so():
     dataset = bundled()
     hot = replace(dataset, points=dataset.points[dataset.points["temperature_K"] == 333.55])
     found = tables(hot, "pr+vdw")
-    assert "cannot reach a higher solubility" in found["fits"]["note"][0]
+    assert "dilute branch" in found["fits"]["note"][0]
     assert found["parameters"]["std_error"][0] > 1e-3
 
 

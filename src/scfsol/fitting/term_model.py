@@ -332,18 +332,14 @@ class TermFit(Solution, Fitted):
         searched = self.ok | (self.status == "at_bound")
         for i, term in enumerate(self.model.terms):
             vague = ~self.at_bound[i] & (self.covariance[:, i, i] > (term.high - term.low) ** 2)
-            remarks[f"{term.name} not fitted: the data cannot determine it"] = ~self.free[i]
+            remarks[f"{term.name} not fitted: the data cannot fix it"] = ~self.free[i]
             remarks[f"{term.name} is at its limit"] = searched & self.at_bound[i]
-            remarks[f"{term.name} means little: its standard error is wider than its allowed range"] = vague
+            remarks[f"{term.name} means little: its standard error exceeds the searched range"] = vague
         for derived in self._derived(self.values):
-            remarks[f"{derived.name} is not reported, since a negative value is unphysical"] = (
-                derived.unphysical
-            )
+            remarks[f"{derived.name} is unphysical, being negative, and is not reported"] = derived.unphysical
         for status, note in self.model.status_notes.items():
             remarks[note] = self.status == status
-        remarks["the model cannot reach a higher solubility here: the solid may be melting"] = (
-            self.ok & self.at_fold
-        )
+        remarks["held back by the end of the dilute branch: the solid may melt"] = self.ok & self.at_fold
         notes = np.full(len(self.status), "", dtype=object)
         for note, applies in remarks.items():
             notes[applies] = [f"{earlier}; {note}" if earlier else note for earlier in notes[applies]]
