@@ -8,6 +8,7 @@ dependencies:
   - pip:
       - chemicals>=1.5
       - coolprop>=7
+      - filelock>=4
       - jinja2>=3.1
       - llvmlite>=0.45
       - lxml>=5
@@ -17,6 +18,7 @@ dependencies:
       - pandas>=3
       - pandera>=0.30
       - platformdirs>=4
+      - psutil>=6
       - pyarrow>=17
       - pyyaml>=6.0.3
       - rdkit>=2024.9

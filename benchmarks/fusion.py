@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from scfsol.data.parquet import read_table
 from scfsol.data.records import Dataset
 from scfsol.equilibrium.solid import Melting
 from scfsol.fitting.conditions import Conditions
 from scfsol.models.eos import EosModel
 from scfsol.models.solid_routes import Fusion
-from scfsol.results.storage import read_table
 from scfsol.study.options import FitOptions
 from scfsol.study.study import Study
 

@@ -15,9 +15,9 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
+from scfsol.pipeline.bundles import read_bundle, write_bundle
 
 from scfsol.pipeline import settings
-from scfsol.pipeline.bundles import read_bundle, write_bundle
 from scfsol.resources import project_root
 
 # The kernel's count of a child's peak would start from this process's own.

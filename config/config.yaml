@@ -4,6 +4,7 @@ study: bundled
 raw_folder: data/raw
 use_raw_files: true
 use_reconstructed: true
+reproduce_papers: true
 use_thermoml: false
 thermoml_archive: null
 thermoml_dois: null
@@ -90,5 +91,5 @@ figures:
   format: png
   dpi: 300
   system_dpi: 110
-  per_system: true
+  per_system: null
   system_models: [auto, chrastil, pr+vdw, pr+vdw+system+psub, cluster3]

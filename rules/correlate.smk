@@ -1,14 +1,25 @@
-# The new combination rule: experimental a12, and the regression of C0 and C1.
+# Escobar's combination rule: the experimental a12, and the regression of C0 and C1.
+
+# Each route to the solid's fugacity has its own tables. Those from melting data start with fusion_.
+ROUTES = ["" if solid == "sublimation" else f"{solid}_" for solid in RULE_STUDY.solids]
+COEFFICIENT_TABLES = [f"{route}isotherm_coefficients" for route in ROUTES]
+A12 = parquet(f"{PROCESSED}/compute_a12", [*(f"{route}a12" for route in ROUTES), *COEFFICIENT_TABLES])
+REGRESSIONS = parquet(
+    RESULTS,
+    [route + name for route in ROUTES for name in ("correlations", "regressions", "box_cox")]
+    + ["rule_coefficients", "rule_variants"],
+)
+APPENDIX_B = parquet(f"{PROCESSED}/appendix_b", ["appendix_b", "appendix_b_summary"])
 
 
 rule compute_a12:
-    """a12, xi and psi of each point, and C0 and C1 of each isotherm."""
+    """Back-calculate the solvent-solute attraction a12 from each point, and C0 and C1 of each isotherm."""
     input:
-        dataset=rules.ingest.output.dataset,
+        **only(ALL_VALIDATED, "points", "compounds"),
     output:
-        a12=f"{PARTS}/{{dataset}}/a12.zip",
+        **A12,
     log:
-        f"{LOGS}/compute_a12/{{dataset}}.log",
+        f"{LOGS}/compute_a12.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -16,19 +27,20 @@ rule compute_a12:
         mem_mb=memory(170),
         runtime=minutes(3),
     params:
-        cubics=CUBICS,
-        solids=SETTINGS["solids"],
-        watch=SCIENCE,
+        cubics=RULE_STUDY.cubics,
+        solids=RULE_STUDY.solids,
+        code=code_hash("compute_a12"),
     script:
         "../workflow/scripts/compute_a12.py"
 
 
 rule regress:
-    """Every form of C0 and C1, on the correlation half of all datasets."""
+    """Regress every form of C0 and C1 on the correlation half of all datasets."""
     input:
-        a12=each_dataset(rules.compute_a12.output.a12),
+        **only(A12, *COEFFICIENT_TABLES),
+        halves=HALVES,
     output:
-        coefficients=f"{PROCESSED}/regression.zip",
+        **REGRESSIONS,
     log:
         f"{LOGS}/regress.log",
     localrule: True
@@ -38,21 +50,21 @@ rule regress:
         mem_mb=memory(220),
         runtime=minutes(3),
     params:
-        cubics=CUBICS,
-        solids=SETTINGS["solids"],
+        cubics=RULE_STUDY.cubics,
+        solids=RULE_STUDY.solids,
         origins=config["correlation"]["origins"],
         forms=config["correlation"]["forms"],
-        watch=SCIENCE,
+        code=code_hash("regress"),
     script:
         "../workflow/scripts/regress.py"
 
 
 rule appendix_b:
-    """The thesis's Appendix B beside our fits, under both readings of its sublimation constants."""
+    """Compare the thesis's Appendix B with our fits, under both readings of its sublimation constants."""
     input:
-        watch=RECORDS,
+        RECORDS_MARKER,
     output:
-        comparison=f"{PROCESSED}/appendix_b.zip",
+        **APPENDIX_B,
     log:
         f"{LOGS}/appendix_b.log",
     localrule: True
@@ -62,6 +74,6 @@ rule appendix_b:
         mem_mb=memory(190),
         runtime=minutes(4),
     params:
-        watch=SCIENCE,
+        code=code_hash("appendix_b"),
     script:
         "../workflow/scripts/appendix_b.py"

@@ -1,26 +1,18 @@
 # The figures.
 
 FIGURE_FORMAT = config["figures"]["format"]
-FIGURE_FILES = [f"{{figure}}.{FIGURE_FORMAT}"]  # what `snakemake --report` lists of a folder
-STORED = {Path(path).stem: path for path in TABLES if path.endswith(".parquet")}
-THESIS_TABLES = "points compounds curves a12 isotherm_coefficients regressions box_cox fits".split()
-COMPARISON_TABLES = "points curves ranking vle_summary cheng_table2 cheng_table3 equation30".split()
-COMPARISON_TABLES += "mixed_solids cosolvents cosolvent_laws mixture_curves cosolvent_ranking".split()
-COMPARISON_TABLES += ["rule_test"]
+if config["figures"]["per_system"] is None:
+    # The page draws any system on demand, so a large study does without a file for each.
+    config["figures"]["per_system"] = not config["use_thermoml"] and len(DATASETS) <= 50
 
 
 rule draw_thesis:
-    """The counterparts of the thesis's Figures 4-1 to 4-5, 5-1 to 5-3 and C-1."""
+    """Draw the counterparts of the thesis's Figures 4-1 to 4-5, 5-1 to 5-3 and C-1."""
     input:
-        tables=[STORED[name] for name in THESIS_TABLES],
+        **only(TABLES, "points", "compounds", "curves", "fits"),
+        **only(TABLES, "a12", "isotherm_coefficients", "regressions", "box_cox"),
     output:
-        folder=report(
-            directory(f"{RESULTS}/figures/thesis"),
-            patterns=FIGURE_FILES,
-            caption="../workflow/report/thesis.rst",
-            category="The new combination rule",
-            labels={"figure": "{figure}"},
-        ),
+        **figure_folder("thesis", "thesis", "The new combination rule"),
     log:
         f"{LOGS}/draw_thesis.log",
     conda:
@@ -31,30 +23,20 @@ rule draw_thesis:
     params:
         suffix=FIGURE_FORMAT,
         dpi=config["figures"]["dpi"],
-        watch=PRESENTATION,
+        code=code_hash("draw_thesis"),
     script:
         "../workflow/scripts/draw_thesis.py"
 
 
 rule draw_comparisons:
-    """The rankings, the VLE objectives, and the counterparts of Cheng's figures."""
+    """Draw the rankings, the VLE objectives, and the counterparts of Cheng's figures."""
     input:
-        tables=[STORED[name] for name in COMPARISON_TABLES],
+        **only(TABLES, "points", "curves", "ranking", "cosolvent_ranking", "rule_test", "vle_summary"),
+        **only(TABLES, "cheng_table2", "cheng_table3", "equation30"),
+        **only(TABLES, "mixed_solids", "cosolvents", "cosolvent_laws", "mixture_curves"),
     output:
-        summary=report(
-            directory(f"{RESULTS}/figures/summary"),
-            patterns=FIGURE_FILES,
-            caption="../workflow/report/summary.rst",
-            category="Models compared",
-            labels={"figure": "{figure}"},
-        ),
-        cheng=report(
-            directory(f"{RESULTS}/figures/cheng"),
-            patterns=FIGURE_FILES,
-            caption="../workflow/report/cheng.rst",
-            category="The cluster model",
-            labels={"figure": "{figure}"},
-        ),
+        **figure_folder("summary", "summary", "Models compared"),
+        **(figure_folder("cheng", "cheng", "The cluster model") if config["reproduce_papers"] else {}),
     log:
         f"{LOGS}/draw_comparisons.log",
     conda:
@@ -65,25 +47,19 @@ rule draw_comparisons:
     params:
         suffix=FIGURE_FORMAT,
         dpi=config["figures"]["dpi"],
-        watch=PRESENTATION,
+        code=code_hash("draw_comparisons"),
     script:
         "../workflow/scripts/draw_comparisons.py"
 
 
 rule draw_systems:
-    """Each system of one dataset. It reads nothing pooled, so no other file's change redraws it."""
+    """Draw each system of one dataset. Redrawn only when this dataset or its fits change."""
     input:
-        dataset=rules.ingest.output.dataset,
-        fits=rules.fit.output.fits,
-        vle_fits=rules.fit_vle.output.fits,
+        unpack(vle_fits_to_draw),
+        **only(VALIDATED, "points", "vle_points", "compounds"),
+        **only(FITS, "fits", "predictions", "curves", "cosolvent_curves"),
     output:
-        folder=report(
-            directory(f"{SYSTEM_FIGURES}/{{dataset}}"),
-            patterns=FIGURE_FILES,
-            caption="../workflow/report/system.rst",
-            category="Systems",
-            labels={"dataset": "{dataset}", "figure": "{figure}"},
-        ),
+        **figure_folder("system", "systems/{dataset}", "Systems", dataset="{dataset}"),
     log:
         f"{LOGS}/draw_systems/{{dataset}}.log",
     conda:
@@ -96,12 +72,14 @@ rule draw_systems:
         vle=config["vle"],
         suffix=FIGURE_FORMAT,
         dpi=config["figures"]["system_dpi"],
-        watch=PRESENTATION,
+        code=code_hash("draw_systems"),
     script:
         "../workflow/scripts/draw_systems.py"
 
 
 # What the default target draws.
-FIGURES = [*rules.draw_thesis.output, *rules.draw_comparisons.output]
+FIGURES = list(rules.draw_comparisons.output)
+if config["reproduce_papers"]:
+    FIGURES += rules.draw_thesis.output
 if config["figures"]["per_system"]:
-    FIGURES += each_dataset(rules.draw_systems.output.folder)
+    FIGURES += expand(rules.draw_systems.output, dataset=DATASETS)

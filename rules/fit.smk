@@ -1,12 +1,29 @@
-# Fit and cross-validate the solubility models.
+# Fit and cross-validate the models.
+
+FIT_TABLES = ["fits", "parameters", "parameter_correlations", "predictions", "curves"]
+FIT_TABLES += ["validation", "validation_predictions"]
+RULE_TEST_TABLES = ["unseen_fits", "companion_fits", "companion_validation"]
+
+FITS = parquet(f"{PROCESSED}/fit/{{dataset}}", FIT_TABLES + [f"cosolvent_{name}" for name in FIT_TABLES])
+REGRESSED_FITS = parquet(f"{PROCESSED}/fit_regressed", FIT_TABLES + RULE_TEST_TABLES)
+VLE_FITS = parquet(
+    f"{PROCESSED}/fit_vle/{{dataset}}", ["vle_fits", "vle_baseline_fits", "vle_predictions", "findings"]
+)
+MIXTURES = parquet(
+    f"{PROCESSED}/model_mixtures",
+    ["mixed_solids", "cosolvents", "cosolvent_laws", "mixture_predictions", "mixture_curves"],
+)
+
+FIT_CONFIG = only(config, "objective", "weights", "cross_validate", "score_molten")
+INDEPENDENT_MODELS = [name for name in config["models"] if name not in RULE_STUDY.regressed_models]
 
 
 rule fit:
-    """Every model that depends on this dataset alone."""
+    """Fit and cross-validate every solubility model that depends on this dataset alone."""
     input:
-        dataset=rules.ingest.output.dataset,
+        **only(VALIDATED, "points", "compounds", "grid"),
     output:
-        fits=f"{PARTS}/{{dataset}}/fits.zip",
+        **FITS,
     log:
         f"{LOGS}/fit/{{dataset}}.log",
     conda:
@@ -15,40 +32,60 @@ rule fit:
         mem_mb=memory(480, per_input_mb=100),
         runtime=minutes(8, per_input_mb=30),
     params:
-        config=fit_config(INDEPENDENT) | {"mixtures": COSOLVENT_MODELS},
-        watch=SCIENCE,
+        config=FIT_CONFIG | {"models": INDEPENDENT_MODELS + config["mixtures"]["cosolvent_models"]},
+        code=code_hash("fit"),
     script:
         "../workflow/scripts/fit.py"
 
 
 rule fit_regressed:
-    """The models that use the regressed C0 and C1, and so depend on every dataset."""
+    """Fit and cross-validate the models that use the regressed C0 and C1, and so depend on every dataset."""
     input:
-        dataset=rules.ingest.output.dataset,
-        coefficients=rules.regress.output.coefficients,
+        **only(ALL_VALIDATED, "points", "compounds", "grid"),
+        rule_variants=REGRESSIONS["rule_variants"],
     output:
-        fits=f"{PARTS}/{{dataset}}/regressed_fits.zip",
+        **REGRESSED_FITS,
     log:
-        f"{LOGS}/fit_regressed/{{dataset}}.log",
+        f"{LOGS}/fit_regressed.log",
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(240, per_input_mb=60),
         runtime=minutes(3, per_input_mb=8),
     params:
-        config=fit_config(REGRESSED),
-        companions=SETTINGS["companions"],
-        watch=SCIENCE,
+        config=FIT_CONFIG | {"models": RULE_STUDY.regressed_models},
+        companions=RULE_STUDY.companions,
+        code=code_hash("fit_regressed"),
     script:
         "../workflow/scripts/fit_regressed.py"
 
 
-rule model_mixtures:
-    """Mixed solids and cosolvents, whose binary may come from another source."""
+rule fit_vle:
+    """Fit each vapour-liquid isotherm of this dataset, under each objective."""
     input:
-        datasets=each_dataset(rules.ingest.output.dataset),
+        **only(VALIDATED, "vle_points", "compounds"),
     output:
-        results=f"{PROCESSED}/mixtures.zip",
+        **VLE_FITS,
+    log:
+        f"{LOGS}/fit_vle/{{dataset}}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(240, per_input_mb=200),
+        runtime=minutes(3, per_input_mb=40),
+    params:
+        config=config["vle"],
+        code=code_hash("fit_vle"),
+    script:
+        "../workflow/scripts/fit_vle.py"
+
+
+rule model_mixtures:
+    """Model mixed solids and cosolvents with Cheng's equations. A binary may come from another dataset."""
+    input:
+        **only(ALL_VALIDATED, "points", "compounds"),
+    output:
+        **MIXTURES,
     log:
         f"{LOGS}/model_mixtures.log",
     conda:
@@ -58,6 +95,6 @@ rule model_mixtures:
         runtime=minutes(2, per_input_mb=4),
     params:
         refit_k=config["mixtures"]["refit_k"],
-        watch=SCIENCE,
+        code=code_hash("model_mixtures"),
     script:
         "../workflow/scripts/model_mixtures.py"

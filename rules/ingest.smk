@@ -1,10 +1,23 @@
-# From raw files and the archive to validated datasets.
+# From raw files and the archive to validated datasets, and their two halves.
+
+RECONSTRUCTED = f"{PROCESSED}/reconstructed.csv"
+DOWNLOADED = "data/downloads/ThermoML.tgz"
+INGESTED = parquet(
+    f"{PROCESSED}/ingest/{{dataset}}",
+    ["solubility", "vle", "sublimation", "melting", "identities", "citations", "findings"],
+)
+VALIDATED = parquet(
+    f"{PROCESSED}/validate/{{dataset}}",
+    ["points", "vle_points", "compounds", "properties", "citations", "findings", "grid"],
+)
+ALL_VALIDATED = of_each_dataset(VALIDATED)
+HALVES = f"{PROCESSED}/split/halves.parquet"
 
 
 rule reconstruct:
-    """Stand-in curves for the thesis's isotherms, from Cheng's parameters."""
+    """Calculate stand-in curves for the thesis's isotherms from Cheng's parameters."""
     input:
-        watch=RECORDS,
+        RECORDS_MARKER,
     output:
         table=RECONSTRUCTED,
     log:
@@ -16,16 +29,16 @@ rule reconstruct:
         mem_mb=memory(170),
         runtime=minutes(3),
     params:
-        watch=SCIENCE,
+        code=code_hash("reconstruct"),
     script:
         "../workflow/scripts/reconstruct.py"
 
 
 rule download_thermoml:
-    """NIST's archive, checksum-pinned."""
+    """Download NIST's ThermoML Archive, and verify its checksum."""
     output:
         # Without `update`, Snakemake would delete a verified archive before it runs the job again.
-        archive=update("data/downloads/ThermoML.tgz"),
+        archive=update(DOWNLOADED),
     log:
         f"{LOGS}/download_thermoml.log",
     localrule: True
@@ -39,45 +52,97 @@ rule download_thermoml:
 
 
 rule extract_thermoml:
-    """The archive's useful measurements, in stable shards."""
+    """Read the archive's useful measurements into shards. This is `ingest` for the archive."""
     input:
-        watch=[RECORDS, *given_files(LOCAL_ARCHIVE or rules.download_thermoml.output)],
+        RECORDS_MARKER,
+        users_files([INPUTS.archive]) if INPUTS.archive else ancient(DOWNLOADED),
     output:
-        shards=list(SHARDS.values()),
+        **of_each_dataset(INGESTED, SHARDS),
     log:
         f"{LOGS}/extract_thermoml.log",
     conda:
         ENVIRONMENT
+    threads: 4
     resources:
-        mem_mb=memory(380),
+        mem_mb=memory(900),
         runtime=minutes(55),
     params:
-        archive=lambda wildcards: str((LOCAL_ARCHIVE or rules.download_thermoml.output)[0]),
-        dois=lambda wildcards: INPUTS.dois,
-        watch=[SCIENCE, checksums_of(LOCAL_ARCHIVE)],
+        archive=literal(INPUTS.archive or located(DOWNLOADED)),
+        checksum=checksum_of(INPUTS.archive),
+        dois=literal(INPUTS.dois),
+        code=code_hash("extract_thermoml"),
     script:
         "../workflow/scripts/extract_thermoml.py"
 
 
 rule ingest:
-    """Validate, screen, group and split one dataset, and look up its compounds and densities."""
+    """Read one file's rows into scfsol's columns and units."""
     input:
-        watch=ingest_inputs,
+        RECORDS_MARKER,
+        raw_input,
     output:
-        dataset=f"{PARTS}/{{dataset}}/dataset.zip",
+        **INGESTED,
     log:
         f"{LOGS}/ingest/{{dataset}}.log",
+    wildcard_constraints:
+        dataset="reconstructed|[a-z0-9-]+-[0-9a-f]{8}",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(200, per_input_mb=60),
+        runtime=minutes(3, per_input_mb=11),
+    params:
+        file=raw_file,
+        checksum=lambda wildcards: checksum_of(raw_file(wildcards)),
+        label=lambda wildcards: INPUTS.labels.get(wildcards.dataset, "reconstructed.csv"),
+        read_options=read_options,
+        code=code_hash("ingest"),
+    script:
+        "../workflow/scripts/ingest.py"
+
+
+rule validate:
+    """Check and screen one dataset's rows, and look up its compounds' constants and its densities."""
+    input:
+        users_files([INPUTS.compounds]),
+        **INGESTED,
+    output:
+        **VALIDATED,
+    log:
+        f"{LOGS}/validate/{{dataset}}.log",
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(660, per_input_mb=60),
         runtime=minutes(5, per_input_mb=11),
     params:
-        raw=lambda wildcards: str(DATASETS[wildcards.dataset]),
-        compounds=as_given(INPUTS.compounds),
-        label=raw_label,
+        config=only(config, "isotherm_tolerance_K", "screening"),
+        compounds=literal(INPUTS.compounds),
+        checksum=checksum_of(INPUTS.compounds),
+        file=raw_file,
         read_options=read_options,
-        config={key: config[key] for key in ("isotherm_tolerance_K", "screening", "split")},
-        watch=ingest_checksums,
+        code=code_hash("validate"),
     script:
-        "../workflow/scripts/ingest.py"
+        "../workflow/scripts/validate.py"
+
+
+rule split:
+    """Put each isotherm in the correlation half or the validation half."""
+    input:
+        points=ALL_VALIDATED["points"],
+    output:
+        halves=HALVES,
+    log:
+        f"{LOGS}/split.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(170),
+        runtime=minutes(3),
+    params:
+        by=config["split"]["by"],
+        code=code_hash("split"),
+    script:
+        "../workflow/scripts/split.py"

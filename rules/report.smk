@@ -1,16 +1,41 @@
-# The HTML report.
+# What people open: the spreadsheets and the report.
+
+SPREADSHEET_TABLES = {name: path for name, path in TABLES.items() if name != "curves"}
+CSV_FILES = [path.removesuffix("parquet") + "csv" for path in SPREADSHEET_TABLES.values()]
+WORKBOOK = f"{RESULTS}/tables.xlsx"
+
+
+rule write_spreadsheets:
+    """Save each table as CSV, and the main ones as a workbook."""
+    input:
+        **SPREADSHEET_TABLES,
+    output:
+        csv=[editable(path) for path in CSV_FILES],
+        workbook=editable(WORKBOOK),
+        # Snakemake restores the other outputs when a job fails, so only this one shows that it must run again.
+        done=touch(f"{PROCESSED}/spreadsheets.done"),
+    log:
+        f"{LOGS}/write_spreadsheets.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(330, per_input_mb=4),
+        runtime=minutes(10, per_input_mb=1),
+    params:
+        code=code_hash("write_spreadsheets"),
+    script:
+        "../workflow/scripts/write_spreadsheets.py"
 
 
 rule write_report:
-    """One page that opens with the answer, and needs no other file; and which files to open first."""
+    """Write one page that opens with the answer and needs no other file, and say which files to open."""
     input:
-        tables=rules.gather.output.tables,
-        downloads=given_files(
-            rules.download_thermoml.output if config["use_thermoml"] and not LOCAL_ARCHIVE else []
-        ),
+        ancient(DOWNLOADED) if config["use_thermoml"] and not INPUTS.archive else [],
+        **TABLES,
     output:
-        page=f"{RESULTS}/report.html",
-        index=f"{RESULTS}/README.md",
+        page=editable(f"{RESULTS}/report.html"),
+        index_page=editable(f"{RESULTS}/README.md"),
+        closing_lines=CLOSING_LINES,
     log:
         f"{LOGS}/write_report.log",
     conda:
@@ -19,8 +44,10 @@ rule write_report:
         mem_mb=memory(360, per_input_mb=1),
         runtime=minutes(5),
     params:
-        config=config,
-        checksums=CHECKSUMS,
-        watch=PRESENTATION,
+        config=literal(config),
+        checksums=literal(CHECKSUMS),
+        csv_files=[str(located(path)) for path in CSV_FILES],
+        still_needed=still_needed,
+        code=code_hash("write_report"),
     script:
         "../workflow/scripts/write_report.py"

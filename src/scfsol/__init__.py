@@ -20,7 +20,7 @@ if TYPE_CHECKING:
         read,
         write_report,
     )
-    from scfsol.results.storage import read_table
+    from scfsol.data.parquet import read_table
 
 __all__ = [
     "EstimatedSolubility",
@@ -41,4 +41,4 @@ def __getattr__(name: str) -> Any:
     # On demand, so that the Snakefile and `scfsol --help` do not wait for pandas.
     if name not in __all__:
         raise AttributeError(f"module 'scfsol' has no attribute {name!r}")
-    return getattr(import_module("scfsol.results.storage" if name == "read_table" else "scfsol.api"), name)
+    return getattr(import_module("scfsol.data.parquet" if name == "read_table" else "scfsol.api"), name)

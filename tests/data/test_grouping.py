@@ -78,6 +78,17 @@ def test_halves_alternate_along_temperature_and_balance_each_source(many_systems
     assert 10 <= (side[points["temperature_K"] == 308] == 1).sum() <= 30
 
 
+def test_a_half_depends_on_the_data_alone(many_systems):
+    def halves(*frames):
+        points = points_of(*frames)
+        return points[points["solute"] != "other"].set_index(["solute", "temperature_K"])["half"].to_dict()
+
+    renamed = [frame.assign(file="new name.csv", source=frame["source"] + " again") for frame in many_systems]
+    other_file = series((308.0,), (20.0,), solute="other", source="lab 0", file="other.csv")
+    assert halves(*renamed) == halves(*many_systems)
+    assert halves(*(frame[::-1] for frame in many_systems[::-1]), other_file) == halves(*many_systems)
+
+
 def test_a_solute_stays_in_one_half_whatever_its_source(many_systems):
     elsewhere = [frame.assign(source="other", file="other.csv") for frame in many_systems]
     points = points_of(*many_systems, *elsewhere, split_by="solute")

@@ -1,26 +1,28 @@
 """Small studies of made-up data, and real runs of Snakemake on them."""
 
+import io
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
-from contextlib import chdir
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 import yaml
 
-from scfsol.pipeline import fitting, gathering, ingesting, inputs, settings
-from scfsol.pipeline.settings_check import checked_config, described
+from scfsol.pipeline import running, settings
 from scfsol.resources import project_root
-from scfsol.results.schemas import TABLES
 
 CONFIG = {
     "study": "test",
-    "use_reconstructed": False,
+    "reproduce_papers": False,
     "models": ["pr+vdw", "pr+nmr", "chrastil"],
     "vle": {"models": ["pr+vdw"], "objectives": ["f3"]},
     "figures": {"dpi": 50, "system_dpi": 50},
@@ -33,9 +35,9 @@ workflow.default_target = "all"
 
 
 def copy_project(folder):
-    """A library that no one else edits during the test, and that the test may edit."""
+    """A workflow and a library that the test may edit."""
     for name in ("rules", "workflow", "config", "profiles", "src", "data/raw"):
-        shutil.copytree(project_root() / name, folder / name)
+        shutil.copytree(project_root() / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("Snakefile", "environment.yml"):
         shutil.copy2(project_root() / name, folder / name)
     return folder
@@ -106,7 +108,7 @@ class Run:
 
     @property
     def jobs(self):
-        """Each job that ran, or that a dry run would run: "gather", or "fit a" for the file a.csv."""
+        """Each job that ran, or that a dry run would run: "split", or "fit a" for the file a.csv."""
         found = set()
         for rule, details in re.findall(r"^(?:local)?rule (\w+):\n((?:    .*\n)*)", self.output, re.M):
             dataset = re.search(r"^    wildcards: dataset=(\S+?)(-[0-9a-f]{8})?$", details, re.M)
@@ -114,17 +116,26 @@ class Run:
         return found
 
 
+def _execute_here(script, path, edit=False):
+    search_path = sys.path.copy()  # Snakemake's preamble doubles it
+    try:
+        runpy.run_path(path, run_name="__main__")
+    except SystemExit as stop:
+        raise subprocess.CalledProcessError(stop.code, path) from None
+    finally:
+        sys.path[:] = search_path
+
+
 @dataclass
 class Study:
-    """A folder like one that `scfsol init` makes, whose rules and library are those of `project`."""
+    """A folder like one that `scfsol init` makes."""
 
     folder: Path
-    project: Path
 
     @classmethod
-    def new(cls, folder, project, files=(), **config):
-        study = cls(folder, project)
-        shutil.copytree(project / "profiles", folder / "profiles")
+    def new(cls, folder, files=(), /, **config):
+        study = cls(folder)
+        shutil.copytree(project_root() / "profiles", folder / "profiles")
         study.write("Snakefile", SNAKEFILE)
         study.write("config/config.yaml", yaml.safe_dump(CONFIG | config))
         for name, content in dict(files).items():
@@ -132,7 +143,12 @@ class Study:
         return study
 
     def copy(self, folder):
-        return Study(shutil.copytree(self.folder, folder), self.project)
+        return Study(shutil.copytree(self.folder, folder))
+
+    def fresh_copy(self, folder):
+        """The study's files and config, with nothing that a run made."""
+        made = shutil.ignore_patterns(".snakemake", "processed", "results", "logs")
+        return Study(shutil.copytree(self.folder, folder, ignore=made))
 
     def write(self, name, content):
         path = self.folder / name
@@ -143,77 +159,63 @@ class Study:
         config = settings.read_yaml(self.folder / "config/config.yaml")
         self.write("config/config.yaml", yaml.safe_dump(settings.merged(config, keys)))
 
-    def start(self, *arguments, cores=1):
+    def run(self, *arguments, fails=False):
+        """Run Snakemake and its scripts in this process. Most of a small job's time would go to imports."""
+        from snakemake.cli import main
+        from snakemake.script import PythonScript
+
+        output = io.StringIO()
+        with pytest.MonkeyPatch.context() as patch, chdir(self.folder):
+            patch.setattr(PythonScript, "execute_script", _execute_here)
+            patch.setattr(running, "_end_with_the_run", lambda: None)
+            patch.setattr(running, "_held_locks", locks := [])
+            patch.setattr(os, "environ", os.environ.copy())
+            # In a thread, since Snakemake refuses the event loop that a browser test leaves in this one.
+            with redirect_stdout(output), redirect_stderr(output), ThreadPoolExecutor(1) as thread:
+                stop = thread.submit(main, [*arguments, "--cores", "1", "--scheduler", "greedy"]).exception()
+            for lock in locks:
+                lock.release()
+        return _checked(Run(stop.code, output.getvalue()), fails)
+
+    def start(self, *arguments, cores=1, project=None, python=sys.executable):
+        """Start Snakemake as a user would, with the rules and the library of `project`."""
         return subprocess.Popen(
-            [sys.executable, "-m", "snakemake", *arguments, "--cores", str(cores)],
+            [python, "-m", "snakemake", *arguments, "--cores", str(cores)],
             cwd=self.folder,
-            env=os.environ | {"PYTHONPATH": str(self.project / "src")},
+            env=os.environ | {"PYTHONPATH": str((project or project_root()) / "src")},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
         )
 
-    def run(self, *arguments, cores=1, fails=False):
-        with self.start(*arguments, cores=cores) as process:
+    def run_apart(self, *arguments, fails=False, **options):
+        with self.start(*arguments, **options) as process:
             output = process.stdout.read()
-        assert bool(process.returncode) == fails, output
-        assert "Traceback" not in output, output
-        return Run(process.returncode, output)
+        return _checked(Run(process.returncode, output), fails)
 
     def tables(self, name="test"):
         paths = [*self.folder.glob(f"results/{name}/*.parquet")]
         paths += self.folder.glob(f"data/processed/{name}/*.parquet")
         return {path.stem: pd.read_parquet(path) for path in paths}
 
-    def tables_from_scratch(self, scratch, **given):
-        """What the study's files and config give with no Snakemake and no earlier result, in this process."""
-        scratch.mkdir()
-        with chdir(self.folder):
-            config = settings.read_yaml(settings.DEFAULTS)
-            for layer in (settings.read_yaml(Path("config/config.yaml")), given):
-                config = settings.merged(config, layer)
-            _run_steps(checked_config(config), scratch)
-        return {path.stem: pd.read_parquet(path) for path in scratch.glob("*.parquet")}
+    def files(self):
+        """The content of every result, by its path."""
+        paths = [*self.folder.glob("results/**/*"), *self.folder.glob("data/processed/*/*.*")]
+        return {
+            path.relative_to(self.folder).as_posix(): path.read_bytes() for path in paths if path.is_file()
+        }
 
 
-def _run_steps(config, scratch):
-    found = inputs.find_inputs(config)
-    raw = [(str(path), path.relative_to(found.raw_folder).as_posix()) for path in found.readable.values()]
-    if found.archive:
-        shards = [str(scratch / f"shard{i}") for i in range(config["thermoml_shards"])]
-        ingesting.extract_thermoml(str(found.archive[0]), shards)
-        raw += [(shard, "") for shard in shards]
-    datasets = [str(scratch / f"dataset{i}") for i in range(len(raw))]
-    regressed = [name for name in config["models"] if name.endswith("+nmr")]
-    others = [name for name in config["models"] if name not in regressed]
-    solids, companions = (described(config)[key] for key in ("solids", "companions"))
-    cubics, regression = ["pr", "pt"], str(scratch / "regression.part")
-    for (path, label), dataset in zip(raw, datasets, strict=True):
-        ingesting.ingest_file(path, label, found.compounds, config["files"].get(label), config, dataset)
-        fitting.compute_a12(dataset, cubics, f"{dataset}.a12.part", solids)
-        fitting.fit(dataset, config | {"models": others}, f"{dataset}.fits.part")
-        fitting.fit_vle(dataset, config["vle"], f"{dataset}.vle.part")
-    a12 = [f"{dataset}.a12.part" for dataset in datasets]
-    origins, forms = config["correlation"]["origins"], config["correlation"]["forms"]
-    fitting.regress(a12, cubics, origins, forms, regression, solids)
-    for dataset in datasets if regressed else ():
-        fitting.fit_regressed(
-            dataset, regression, config | {"models": regressed}, f"{dataset}.nmr.part", companions
-        )
-    gathering.mixtures(datasets, config["mixtures"]["refit_k"], str(scratch / "mixtures.part"))
-    # It reads nothing of the study and is slow, so the scratch folders of one test session share it.
-    appendix_b = scratch.parents[1] / "appendix_b.zip"
-    if not appendix_b.exists():
-        gathering.appendix_b(str(appendix_b))
-    gathering.gather(
-        datasets,
-        [*sorted(map(str, scratch.glob("*.part"))), str(appendix_b)],
-        found.provenance,
-        config["models"],
-        {"files": found.unreadable, "file_options": [], "sources": []},
-        {},
-        [str(scratch / f"{name}.parquet") for name in TABLES],
-    )
+def _checked(run, fails):
+    assert bool(run.status) == fails, run.output
+    assert "Traceback" not in run.output, run.output
+    return run
+
+
+def assert_same_files(files, expected):
+    assert files.keys() == expected.keys()
+    assert any(name.endswith("points.parquet") for name in files)
+    assert [name for name in files if files[name] != expected[name]] == []
 
 
 def assert_same_tables(tables, expected):

@@ -1,40 +1,48 @@
 """A large study passes through memory in pieces, and its tables are the same as if it had not."""
 
 import pandas as pd
+from openpyxl import load_workbook
 from systems import bundled
 
 import scfsol
+from scfsol.data import parquet
 from scfsol.evaluate.grid import pressure_grid
-from scfsol.pipeline import fitting, settings
-from scfsol.pipeline.bundles import blocks_of, read_bundle, write_bundle
-from scfsol.pipeline.ordering import in_order, ordered
+from scfsol.pipeline import fitting, settings, spreadsheets
 from scfsol.results import storage
 
-MODELS = ["mst", "pr+vdw"]
+MODELS = ["mst", "pr+vdw", "chrastil"]
 
 
 def test_blocks_and_slices_change_no_table(tmp_path, monkeypatch):
-    dataset, whole, cut = (str(tmp_path / name) for name in ("dataset", "whole", "cut"))
-    write_bundle({**vars(bundled()), "grid": pressure_grid(bundled())}, dataset)
-    config = settings.read_yaml(settings.DEFAULTS) | {"models": MODELS}
-    fitting.fit(dataset, config, whole)
-    monkeypatch.setattr(fitting, "_POINTS_AT_ONCE", 150)
-    monkeypatch.setattr(storage, "_ROWS_AT_ONCE", 100)
-    fitting.fit(dataset, config, cut)
-    assert len([*blocks_of(cut, "curves")]) > 2
-
-    for name in ("curves", "parameters", "validation"):
-        expected = ordered(read_bundle(whole)[name], MODELS)
-        paths = [tmp_path / f"{name}.{suffix}" for suffix in ("parquet", "csv")]
-        storage.write_tables(in_order([cut], name, MODELS), paths)
-        pd.testing.assert_frame_equal(scfsol.read_table(paths[0]), expected, rtol=1e-7)
-        assert pd.read_csv(paths[1])["model"].tolist() == expected["model"].tolist()
-
-
-def test_one_late_accent_gives_the_csv_its_byte_order_mark(tmp_path, monkeypatch):
-    monkeypatch.setattr(storage, "_ROWS_AT_ONCE", 1)
-    frame = pd.DataFrame({"source": ["a", "b"], "citation": ["Sako", "López"]})
-    storage.write_table(frame, tmp_path / "citations.csv")
-    assert (tmp_path / "citations.csv").read_bytes() == "source,citation\na,Sako\nb,López\n".encode(
-        "utf-8-sig"
+    names = ("curves", "parameters", "validation")
+    whole, cut, pooled = (
+        {name: str(tmp_path / folder / f"{name}.parquet") for name in names}
+        for folder in ("whole", "cut", "pooled")
     )
+    config = settings.read_yaml(settings.DEFAULTS) | {"models": MODELS}
+    parquet.write_tables(fitting.fit(bundled(), pressure_grid(bundled()), config), whole)
+    monkeypatch.setattr(fitting, "_POINTS_AT_ONCE", 150)
+    monkeypatch.setattr(parquet, "ROWS_AT_ONCE", 500)
+    monkeypatch.setattr(storage, "_MOST_ROWS_HELD", 100)
+    blocks = list(fitting.fit(bundled(), pressure_grid(bundled()), config))
+    assert sum("curves" in block for block in blocks) > 2
+    parquet.write_tables(blocks, cut)
+
+    order = ["chrastil", "mst"]  # a model that is not listed comes last
+    storage.write_results({name: storage.read_ordered([cut[name]], order) for name in names}, pooled)
+    for name in names:
+        expected = storage.ordered(scfsol.read_table(whole[name]), order)
+        assert expected["model"].unique().tolist() == [*order, "pr+vdw"]
+        pd.testing.assert_frame_equal(scfsol.read_table(pooled[name]), expected, rtol=1e-7)
+
+
+def test_a_late_accent_marks_the_csv_and_a_long_table_stays_out_of_the_workbook(tmp_path, monkeypatch):
+    monkeypatch.setattr(parquet, "ROWS_AT_ONCE", 1)
+    monkeypatch.setattr(spreadsheets, "_MOST_ROWS", 1)
+    monkeypatch.setattr(spreadsheets, "_SHEETS", {"citations": "The sources."})
+    path = tmp_path / "citations.parquet"
+    storage.write_table(pd.DataFrame({"source": ["a", "b"], "citation": ["Sako", "López"]}), path)
+    spreadsheets.write_spreadsheets({"citations": str(path)}, str(tmp_path / "tables.xlsx"))
+    assert path.with_suffix(".csv").read_bytes() == "source,citation\na,Sako\nb,López\n".encode("utf-8-sig")
+    (contents,) = load_workbook(tmp_path / "tables.xlsx")
+    assert contents["C2"].value == 2 and "citations.csv" in contents["D2"].value

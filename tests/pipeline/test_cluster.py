@@ -3,7 +3,8 @@
 import os
 import re
 import subprocess
-import sys
+import sysconfig
+import venv
 from pathlib import Path
 
 import pytest
@@ -65,24 +66,33 @@ def test_the_status_command(scheduler, record, status):
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == f"{status}\n"
 
 
+def python_in(folder):
+    """A Python environment in this folder, with the packages of the one that runs the tests."""
+    venv.create(folder, symlinks=True)
+    (packages,) = folder.glob("lib/*/site-packages")
+    (packages / "parent.pth").write_text(f"import site; site.addsitedir({sysconfig.get_path('purelib')!r})")
+    return folder / "bin/python"
+
+
 @pytest.mark.slow
 def test_a_killed_job_comes_back_with_more_memory_and_tiny_rules_stay_here(scheduler, tmp_path):
-    study = tmp_path / "study"
+    """Snakemake quotes neither the study's path nor Python's, so both have a space and an accent here."""
+    study = tmp_path / "my étude"
     assert main(["init", str(study)]) == 0
-    parts = Path("data/processed/bundled/parts/reconstructed")
-    command = [sys.executable, "-m", "scfsol", "run", parts / "fits.zip", parts / "a12.zip"]
+    fits = "data/processed/bundled/fit/reconstructed/fits.parquet"
+    command = [python_in(tmp_path / "my café"), "-m", "scfsol", "run", fits, "split"]
     command += ["--profile", "workflow/profiles/generic", "--seconds-between-status-checks", "1"]
-    command += ["--config", "models=[chrastil]"]
+    command += ["--config", "models=[chrastil]", "use_raw_files=false"]
     done = subprocess.run(command, cwd=study, capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stderr
 
     submitted = re.findall(
         r"-N (\w+) .*mem=(\d+)mb.*walltime=(\d+):00", (scheduler / "submitted").read_text()
     )
-    assert [rule for rule, *_ in submitted] == ["ingest", "fit", "fit", "fit"]
+    assert [rule for rule, *_ in submitted] == ["validate", "fit", "fit", "fit"]
     requests = [(int(memory), int(minutes)) for _, memory, minutes in submitted[1:]]
     memory, minutes = requests[0]
     assert 300 < memory < 2000
     assert requests == [(memory * attempt, minutes * attempt) for attempt in (1, 2, 3)]
-    assert (study / parts / "fits.zip").is_file()
-    assert (study / parts / "a12.zip").is_file()
+    assert (study / fits).is_file()
+    assert (study / "data/processed/bundled/split/halves.parquet").is_file()

@@ -12,14 +12,15 @@ from pipeline.studies import (
     CONFIG,
     Study,
     assert_same_tables,
-    copy_project,
     solubilities,
     thermoml,
     vle,
 )
 from systems import cosolvent_frame
 
+from scfsol.cli import main
 from scfsol.models.registry import default_cosolvent_models
+from scfsol.resources import project_root
 
 pytestmark = pytest.mark.slow
 
@@ -42,30 +43,68 @@ rule mine:
 """
 
 
-@pytest.fixture(scope="module")
-def project(tmp_path_factory):
-    return copy_project(tmp_path_factory.mktemp("project"))
-
-
 @pytest.fixture
-def from_scratch(project, tmp_path):
+def from_scratch(tmp_path):
     def from_scratch(files, **config):
-        return Study.new(tmp_path / "study", project, files, **config).tables_from_scratch(tmp_path / "out")
+        study = Study.new(tmp_path / "study", files, **config)
+        study.run("gather")
+        return study.tables()
 
     return from_scratch
 
 
-def test_a_module_under_a_prefix_with_awkward_names(project, tmp_path):
-    study = Study(tmp_path / "my work", project)
+def test_a_study_of_the_users_own_files_is_one_step(tmp_path, capsys):
+    data = tmp_path / "my données"
+    study = Study(data / "the study")  # among the data, where its own tables must not be taken for them
+    rows = solubilities({"phenanthrene": 8e-4, "=1+1": 2e-4})
+    rows.loc[0, "mole_fraction"] = -1
+    Study(data).write("run 1.csv", rows)
+    Study(data).write("notes.pdf", "")
+    assert main(["init", str(study.folder), "--data", str(data)]) == 0
+    assert "scfsol run" in capsys.readouterr().out
+    arguments = ("--config", "models=[chrastil, mst]", "figures={dpi: 50, system_dpi: 50}")
+    closing = study.run(*arguments).output.rpartition("The study mine used ")[2]
+    assert closing.startswith("39 measured solubility points in 2 systems.")
+    assert "It left out 1 row of 1 file and all or part of 1 file." in closing
+    assert "Open results/mine/report.html" in closing
+
+    results, tables = study.folder / "results/mine", study.tables("mine")
+    assert set(tables["points"]["file"]) == {"run 1.csv"} and "appendix_b" not in tables
+    assert {path.name for path in (results / "figures").iterdir()} == {"summary", "systems"}
+    assert "figures/thesis" not in (results / "report.html").read_text("utf-8")
+    sheets = pd.read_excel(results / "tables.xlsx", sheet_name=None)
+    assert sheets["contents"]["Table"].tolist()[:-1] == list(sheets)[1:]
+    assert sheets["parameters"]["value"].tolist() == pytest.approx(tables["parameters"]["value"].tolist())
+    assert set(sheets["points"]["solute"]) == {"phenanthrene", "=1+1"}
+    assert "Nothing to be done" in study.run(*arguments).output
+
+
+@pytest.mark.parametrize(
+    ("folder", "data", "message"),
+    [
+        ("study", "gone", "no folder"),
+        ("study", "empty", "no file of measurements"),
+        ("data", "data", "of its own"),
+    ],
+)
+def test_init_refuses_a_data_folder_that_cannot_serve(tmp_path, capsys, folder, data, message):
+    for name in ("empty/notes.pdf", "data/a.csv"):
+        Study(tmp_path).write(name, "")
+    assert main(["init", str(tmp_path / folder), "--data", str(tmp_path / data)]) == 2
+    assert message in capsys.readouterr().err
+    assert not (tmp_path / folder / "Snakefile").exists()
+
+
+def test_a_module_under_a_prefix_with_awkward_names(tmp_path):
+    study = Study(tmp_path / "my work")
     config = CONFIG | {"models": ["chrastil"], "compounds": "{my} compounds.csv"}
     study.write("Snakefile", MODULE.format(config=config, prefix='prefix: "sub"'))
     study.write(f"sub/data/raw/{FILE}", solubilities({SOLUTE: 1e-4, "=1+1": 2e-4}, (308, 318)))
     study.write("sub/{my} compounds.csv", pd.DataFrame({"name": [SOLUTE], "molar_mass_g_mol": [123.0]}))
-    study.write("sub/results/test/figures/systems/removed-12345678/old.png", "")
     assert "scfsol_write_report" in study.run().jobs
     assert {path.name for path in study.folder.iterdir()} == {"Snakefile", ".snakemake", "sub"}
 
-    tables = Study(study.folder / "sub", project).tables()
+    tables = Study(study.folder / "sub").tables()
     assert set(tables["points"]["file"]) == {FILE}
     assert set(tables["fits"].query("status == 'ok'")["solute"]) == {SOLUTE, "=1+1"}
     assert tables["compounds"].set_index("name").loc[SOLUTE, "molar_mass_g_mol"] == 123
@@ -79,23 +118,28 @@ def test_a_module_under_a_prefix_with_awkward_names(project, tmp_path):
     assert "Nothing to be done" in study.run().output
 
 
-def test_a_module_in_an_empty_folder_plans_the_bundled_study(project, tmp_path):
-    study = Study(tmp_path, project)
+def test_a_module_in_an_empty_folder_plans_the_bundled_study(tmp_path):
+    study = Study(tmp_path)
     study.write("Snakefile", MODULE.format(config={}, prefix=""))
     run = study.run("--dry-run")
     assert {"scfsol_fit mchugh1980", "scfsol_fit reconstructed", "scfsol_write_report"} <= run.jobs
     assert "reads the bundled measurements" in run.output
 
 
-def test_the_thermoml_study_gives_the_same_tables_in_any_number_of_shards(project, tmp_path):
-    study = Study.new(tmp_path / "study", project)
+def test_the_thermoml_study_gives_the_same_tables_in_any_number_of_shards(tmp_path):
+    study = Study.new(tmp_path / "study")
     with tarfile.open(study.folder / "{my} archive.tgz", "w:gz") as archive:
         members = {f"{doi}.xml": thermoml(doi, solute) for doi, solute in PAPERS.items()}
         for name, text in (members | {"10.0000/broken.xml": "<DataReport><ePhase>Crystal"}).items():
             member = tarfile.TarInfo(name)
             member.size = len(text)
             archive.addfile(member, io.BytesIO(text.encode()))
-    arguments = ["--configfile", str(project / "config/thermoml.yaml"), "--config", "thermoml_shards=1"]
+    arguments = [
+        "--configfile",
+        str(project_root() / "config/thermoml.yaml"),
+        "--config",
+        "thermoml_shards=1",
+    ]
     run = study.run("gather", *arguments, "thermoml_archive={my} archive.tgz")
     assert {"extract_thermoml", "fit thermoml-1-of-1"} <= run.jobs
     assert "download_thermoml" not in run.jobs
@@ -113,11 +157,12 @@ def test_the_thermoml_study_gives_the_same_tables_in_any_number_of_shards(projec
     )
     assert "pr+nmr+fusion" not in set(tables["fits"]["model"])
     assert "malformed_file" in set(tables["findings"]["check"])
-    archive = {"use_raw_files": False, "use_thermoml": True, "thermoml_archive": "{my} archive.tgz"}
-    assert_same_tables(tables, study.tables_from_scratch(tmp_path / "four", thermoml_shards=4, **archive))
+    arguments[-1:] = ["thermoml_shards=3", "thermoml_archive={my} archive.tgz"]
+    assert not [job for job in study.run("--dry-run", *arguments).jobs if job.startswith("draw_systems")]
+    study.run("gather", *arguments)
+    assert_same_tables(study.tables("thermoml"), tables)
 
     (study.folder / "{my} archive.tgz").write_text("damaged")
-    arguments.append("thermoml_archive={my} archive.tgz")
     assert "scfsol: {my} archive.tgz: is truncated" in study.run("gather", *arguments, fails=True).output
     assert_same_tables(study.tables("thermoml"), tables)
     assert {"extract_thermoml", "gather"} <= study.run("gather", "--dry-run", *arguments).jobs
@@ -175,9 +220,9 @@ def test_only_regressed_models_split_by_solute_and_not_cross_validated(from_scra
 
 
 def test_a_job_ends_when_its_run_is_killed(tmp_path):
-    job = "from scfsol.pipeline.running import *; end_with_the_run(); print('began', flush=True); "
-    job += "import time; time.sleep(30); print('outlived')"
-    run = "from scfsol.pipeline.running import *; import subprocess; begin(Path('s'), []); "
+    job = "from scfsol.pipeline.running import _end_with_the_run; _end_with_the_run(); "
+    job += "print('began', flush=True); import time; time.sleep(30); print('outlived')"
+    run = "from scfsol.pipeline.running import *; import subprocess; lock_study('s', Path('lock')); "
     run += f"subprocess.run([sys.executable, '-c', {job!r}])"
     command = [sys.executable, "-c", run]
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as process:

@@ -1,3 +1,5 @@
+import io
+
 import pandas as pd
 import pandera.errors
 import pyarrow.parquet as pq
@@ -6,6 +8,7 @@ from systems import mchugh_308
 
 import scfsol
 from scfsol.data.records import table
+from scfsol.pipeline.spreadsheets import csv_pieces
 from scfsol.results.schemas import TABLES
 from scfsol.results.storage import write_table
 from scfsol.study.options import FitOptions
@@ -49,7 +52,9 @@ def test_a_later_format_and_a_foreign_file_are_refused(fits, tmp_path):
 
 
 def test_csv_keeps_text_from_being_a_formula_and_numbers_as_they_are(fits, tmp_path):
-    write_table(fits.assign(solute=["=1+1", " @β"], source=["-x", "a=b"], k12=-0.5), tmp_path / "fits.csv")
-    back = pd.read_csv(tmp_path / "fits.csv")
+    write_table(
+        fits.assign(solute=["=1+1", " @β"], source=["-x", "a=b"], k12=-0.5), tmp_path / "fits.parquet"
+    )
+    back = pd.read_csv(io.BytesIO(b"".join(csv_pieces(tmp_path / "fits.parquet"))))
     assert back["solute"].tolist() + back["source"].tolist() == ["'=1+1", "' @β", "'-x", "a=b"]
     assert back["k12"].tolist() == [-0.5, -0.5] and list(back) == list(fits)

@@ -12,6 +12,7 @@ properties:
   raw_folder: {type: string, minLength: 1}
   use_raw_files: {type: boolean}
   use_reconstructed: {type: boolean}
+  reproduce_papers: {type: boolean}
   use_thermoml: {type: boolean}
   thermoml_archive: {type: [string, "null"]}
   thermoml_dois: {type: [string, "null"]}
@@ -83,5 +84,5 @@ properties:
       format: {enum: [png, pdf, svg]}
       dpi: &dpi {type: integer, minimum: 50, maximum: 1200}
       system_dpi: *dpi
-      per_system: {type: boolean}
+      per_system: {type: [boolean, "null"]}
       system_models: {type: array, maxItems: 7, items: {type: string}}

@@ -1,3 +1,6 @@
-from scfsol.pipeline import job
+from scfsol.data.parquet import write_tables
+from scfsol.papers.escobar2006.appendix_b import compare_with_appendix_b
+from scfsol.pipeline.running import job
 
-job.run("gathering.appendix_b", snakemake)
+with job(snakemake):
+    write_tables([compare_with_appendix_b()], snakemake.output)

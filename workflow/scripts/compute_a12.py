@@ -1,3 +1,8 @@
-from scfsol.pipeline import job
+from scfsol.data.parquet import write_tables
+from scfsol.pipeline.datasets import read_datasets
+from scfsol.pipeline.regressing import compute_a12
+from scfsol.pipeline.running import job
 
-job.run("fitting.compute_a12", snakemake)
+with job(snakemake):
+    datasets = read_datasets(snakemake.input.points, snakemake.input.compounds)
+    write_tables(compute_a12(datasets, snakemake.params.cubics, snakemake.params.solids), snakemake.output)

@@ -1,3 +1,5 @@
-from scfsol.pipeline import job
+from scfsol.data.thermoml import download_archive
+from scfsol.pipeline.running import job
 
-job.run("ingesting.download_thermoml", snakemake)
+with job(snakemake):
+    download_archive(snakemake.output.archive)

@@ -1,3 +1,9 @@
-from scfsol.pipeline import job
+from scfsol.pipeline.drawing import draw_comparisons, publish_figures
+from scfsol.pipeline.running import job
 
-job.run("drawing.draw_comparisons", snakemake)
+with job(snakemake):
+    output, params = snakemake.output, snakemake.params
+    draw_comparisons(snakemake.input, params.suffix, params.dpi, output.summary, output.get("cheng"))
+    publish_figures(output.summary, output.summary_record)
+    if output.get("cheng"):
+        publish_figures(output.cheng, output.cheng_record)

@@ -1,3 +1,9 @@
-from scfsol.pipeline import job
+from scfsol.data.parquet import write_tables
+from scfsol.pipeline.datasets import read_dataset
+from scfsol.pipeline.running import job
+from scfsol.vle.options import VleOptions
+from scfsol.vle.tables import fit_vle
 
-job.run("fitting.fit_vle", snakemake)
+with job(snakemake):
+    tables = fit_vle(read_dataset(snakemake.input), VleOptions.from_config(snakemake.params.config))
+    write_tables([tables], snakemake.output)

@@ -1,3 +1,7 @@
-from scfsol.pipeline import job
+from scfsol.data.parquet import write_tables
+from scfsol.pipeline.ingesting import read_raw_file
+from scfsol.pipeline.running import job
 
-job.run("ingesting.ingest_file", snakemake)
+with job(snakemake):
+    params = snakemake.params
+    write_tables([read_raw_file(params.file, params.label, params.read_options)], snakemake.output)

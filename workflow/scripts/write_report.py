@@ -1,3 +1,14 @@
-from scfsol.pipeline import job
+from pathlib import Path
 
-job.run("reporting.write_report", snakemake)
+from scfsol.pipeline.changes import checksums
+from scfsol.pipeline.leftovers import remove_leftovers
+from scfsol.pipeline.reporting import write_report
+from scfsol.pipeline.running import job
+
+with job(snakemake):
+    params, tables = snakemake.params, dict(snakemake.input)
+    results, closing_file = Path(snakemake.output.page).parent, Path(snakemake.output.closing_lines)
+    downloads = checksums(Path(path) for path in snakemake.input if path not in tables.values())
+    closing = write_report(tables, params.csv_files, params.config, params.checksums | downloads, results)
+    closing_file.write_text(closing, encoding="utf-8")
+    remove_leftovers(results, closing_file.parent, Path(snakemake.log[0]).parent, **params.still_needed)

@@ -142,6 +142,9 @@ def _parser() -> argparse.ArgumentParser:
 
     init = command("init", "Make a study folder, with the config and the bundled data.")
     init.add_argument("folder", type=Path, metavar="DIR")
+    init.add_argument(
+        "--data", type=Path, metavar="FOLDER", help="study the files in this folder, and not the bundled data"
+    )
     command("run", "Run the workflow in this folder. Takes Snakemake's arguments, such as --cores 8.")
     return parser
 

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import runpy
 import sys
 from pathlib import Path
 
@@ -17,5 +18,6 @@ def main(arguments: argparse.Namespace) -> None:
         raise InputError("This folder is not a study. Make one with `scfsol init DIR`, and run this in DIR.")
     if "SNAKEMAKE_PROFILE" not in os.environ and not any(word.startswith(_OWN_CORES) for word in words):
         words = ["--cores", "all", *words]
-    # Snakemake takes this process's place, so that signals and the exit status are its own.
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *words])
+    # Snakemake runs in this very process, so that signals and the exit status are its own.
+    sys.argv = ["snakemake", *words]
+    runpy.run_module("snakemake", run_name="__main__")

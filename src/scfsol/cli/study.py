@@ -30,7 +30,7 @@ def study_of(dataset: Dataset, models: Iterable[str | Model], arguments: argpars
     """Of these models, or else the default ones, and of each --equation."""
     coefficients = None
     if arguments.rule_coefficients:
-        from scfsol.results.storage import read_table
+        from scfsol.data.parquet import read_table
 
         coefficients = read_table(arguments.rule_coefficients)
         if "left_out_solute" not in coefficients:

@@ -1,1 +1,1 @@
-"""The steps of the workflow. Each reads and writes files; the science is in the layers below."""
+"""What the workflow's Snakefile and scripts call. The science is in the layers below."""

@@ -10,7 +10,8 @@ from typing import Any
 
 from scfsol.data.readers import SUFFIXES
 from scfsol.errors import InputError
-from scfsol.pipeline.plan import digest
+from scfsol.files import RECORD
+from scfsol.pipeline.changes import digest
 from scfsol.resources import project_root
 
 _RAW_FOLDER, _COMPOUNDS = "data/raw", "data/raw/compounds.csv"
@@ -19,19 +20,24 @@ _NOT_MEASUREMENTS = ("compounds.csv", "sources.csv", "README.md", "published")
 
 @dataclass
 class Inputs:
-    """`compounds`, `provenance` and `archive` hold one path or none."""
+    """A raw file is known by its dataset's name."""
 
     raw_folder: Path
-    compounds: list[Path] = field(default_factory=list)
-    provenance: list[Path] = field(default_factory=list)
-    archive: list[Path] = field(default_factory=list)
+    compounds: Path | None = None
+    citations: Path | None = None
+    archive: Path | None = None
     dois: list[str] | None = None  # the archive's papers to read; None for all
-    readable: dict[str, Path] = field(default_factory=dict)  # by a name that is safe in any path or command
-    unreadable: list[str] = field(default_factory=list)
+    readable: dict[str, Path] = field(default_factory=dict)  # a dataset's name is safe in any path or command
+    labels: dict[str, str] = field(default_factory=dict)  # each one's path below the raw folder
+    read_options: dict[str, Any] = field(default_factory=dict)  # each one's entry in the config's `files`
+    # Files that cannot be read, and names in the config that may match nothing.
+    unused: dict[str, list[str]] = field(
+        default_factory=lambda: {"files": [], "file_options": [], "sources": []}
+    )
     notices: list[str] = field(default_factory=list)
 
     def paths(self) -> list[Path]:
-        return [*self.readable.values(), *self.compounds, *self.provenance, *self.archive]
+        return [*self.readable.values(), *filter(None, [self.compounds, self.citations, self.archive])]
 
 
 def find_inputs(config: Mapping[str, Any], locate: Callable[[str], Path] = Path) -> Inputs:
@@ -52,20 +58,21 @@ def find_inputs(config: Mapping[str, Any], locate: Callable[[str], Path] = Path)
 
     if config["compounds"] == _COMPOUNDS:  # the default follows raw_folder, and need not exist
         candidates = [found.raw_folder / "compounds.csv", path_of("compounds")]
-        found.compounds = [path for path in candidates if path.is_file()][:1]
+        found.compounds = next((path for path in candidates if path.is_file()), None)
     elif config["compounds"]:
-        found.compounds = [path_of("compounds")]
-        if not found.compounds[0].is_file():
+        found.compounds = path_of("compounds")
+        if not found.compounds.is_file():
             raise InputError(
-                f"compounds: there is no file {found.compounds[0]}. Correct the path, or set it to null."
+                f"compounds: there is no file {found.compounds}. Correct the path, or set it to null."
             )
-    found.provenance = [path for path in [found.raw_folder / "sources.csv"] if path.is_file()]
+    if (found.raw_folder / "sources.csv").is_file():
+        found.citations = found.raw_folder / "sources.csv"
 
     if config["thermoml_archive"] and config["use_thermoml"]:
-        found.archive = [path_of("thermoml_archive")]
-        if not found.archive[0].exists():
+        found.archive = path_of("thermoml_archive")
+        if not found.archive.exists():
             raise InputError(
-                f"thermoml_archive: there is no file or folder {found.archive[0]}. "
+                f"thermoml_archive: there is no file or folder {found.archive}. "
                 "Correct the path, or set it to null to download the archive."
             )
     elif config["thermoml_archive"]:
@@ -80,6 +87,10 @@ def find_inputs(config: Mapping[str, Any], locate: Callable[[str], Path] = Path)
 
     if config["use_raw_files"]:
         _add_raw_files(found)
+        _add_read_options(found, config)
+    found.unused["sources"] = [
+        str(source) for key in ("exclude_sources", "keep_sources") for source in config["screening"][key]
+    ]
     if not (found.readable or config["use_reconstructed"] or config["use_thermoml"]):
         remedy = f"Put a file of measurements in {found.raw_folder} ({', '.join(SUFFIXES)})"
         raise InputError(
@@ -107,7 +118,7 @@ def _read_dois(path: Path) -> list[str]:
 
 
 def _add_raw_files(found: Inputs) -> None:
-    others = [path.resolve() for path in [*found.compounds, *found.archive]]
+    others = [path.resolve() for path in (found.compounds, found.archive) if path]
     for path in sorted(_visible_files(found.raw_folder)):
         parts = path.relative_to(found.raw_folder).parts
         if parts[0] in _NOT_MEASUREMENTS or any(map(path.resolve().is_relative_to, others)):
@@ -116,14 +127,30 @@ def _add_raw_files(found: Inputs) -> None:
             raise InputError(f"{os.fsencode(path)!r}: the file's name is not valid UTF-8. Rename it.")
         if path.suffix.lower() in SUFFIXES:
             slug = re.sub(r"[^a-z0-9]+", "-", path.stem.lower())[:40].strip("-") or "file"
-            found.readable[f"{slug}-{digest(parts)[:8]}"] = path
+            dataset = f"{slug}-{digest(parts)[:8]}"
+            found.readable[dataset], found.labels[dataset] = path, "/".join(parts)
         else:
-            found.unreadable.append("/".join(parts))
+            found.unused["files"].append("/".join(parts))
+
+
+def _add_read_options(found: Inputs, config: Mapping[str, Any]) -> None:
+    """The config's `files` may name a file by its whole path, its path below the raw folder, or its name."""
+    unmatched = set(config["files"])
+    for dataset, label in found.labels.items():
+        names = [Path(config["raw_folder"], label).as_posix(), label, Path(label).name]
+        found.read_options[dataset] = next((config["files"][n] for n in names if n in config["files"]), {})
+        unmatched -= set(names)
+    found.unused["file_options"] = sorted(unmatched)
 
 
 def _visible_files(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:
-    """Links to folders are followed. Hidden files and the lock files of Office are passed over."""
-    if folder.resolve() in above:
+    """Links to folders are followed. Hidden files and the lock files of Office are passed over.
+
+    So is a study or a report inside the folder, whose tables are results and not measurements.
+    """
+    if folder.resolve() in above or (
+        above and any((folder / name).exists() for name in ("Snakefile", RECORD))
+    ):
         return
     for path in folder.iterdir():
         if not path.name.startswith((".", "~$")):

@@ -1,54 +1,80 @@
-"""The step that writes the HTML report, and the index of the results' folder."""
+"""Write the study's page, the index of its results, and the lines that end a run."""
 
 import os
 import platform
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from scfsol.files import atomic
-from scfsol.pipeline import plan
+import pandas as pd
+
+from scfsol.data.parquet import Tables, read_slices, read_table
+from scfsol.data.records import table
+from scfsol.files import RECORD, publish
+from scfsol.phrases import counted, listed
+from scfsol.report.html.answer import recommend
 from scfsol.report.html.systems import LONG_TABLES
 from scfsol.report.html.whole_study import TABLES_READ, Provenance
 from scfsol.report.report import Report
-from scfsol.results.storage import read_slices, read_table
+from scfsol.results.schemas import TABLES
 
 
 def write_report(
-    tables: Sequence[str],
-    downloads: Sequence[str],
+    tables: Mapping[str, str],
+    csv_files: Sequence[str],
     config: Mapping[str, Any],
     checksums: Mapping[str, str],
-    page: str,
-    index: str | None = None,
-) -> None:
-    """`tables` holds the Parquet files, which are read, and the CSV files, which are linked to."""
-    paths = [Path(path) for path in tables]
-    stored = {path.stem: path for path in paths if path.suffix == ".parquet"}
-    provenance = Provenance(
-        config=config,
-        versions=_versions(),
-        checksums={**checksums, **plan.checksums(map(Path, downloads))},
-        csv_files=[
-            Path(os.path.relpath(path, Path(page).parent)).as_posix()
-            for path in paths
-            if path.suffix == ".csv"
-        ],
-    )
-    study = {name: read_table(stored[name]) for name in TABLES_READ if name not in LONG_TABLES}
-    in_slices = {name: read_slices(stored[name]) for name in LONG_TABLES}
-    report = Report(config["study"], study, provenance=provenance, long_tables=in_slices)
-    _write(page, report.page())
-    if index:
-        _write(index, [report.index().encode()])
+    folder: Path,
+) -> str:
+    """Write report.html and README.md from these Parquet files, and return the run's closing lines."""
+    links = [Path(os.path.relpath(path, folder)).as_posix() for path in csv_files]
+    provenance = Provenance(config=config, versions=_versions(), checksums=checksums, csv_files=links)
+    study = {
+        name: read_table(tables[name]) if name in tables else table(TABLES[name])
+        for name in TABLES_READ
+        if name not in LONG_TABLES
+    }
+    long_tables = {name: read_slices(tables[name]) for name in LONG_TABLES}
+    report = Report(config["study"], study, provenance=provenance, long_tables=long_tables)
+    publish({"report.html": report.page(), "README.md": [report.index().encode()]}, folder / RECORD)
+    return closing_lines(study, config, folder)
 
 
-def _write(path: str, pieces: Iterable[bytes]) -> None:
-    with atomic(path) as partial, partial.open("wb") as file:
-        file.writelines(pieces)
+def closing_lines(study: Tables, config: Mapping[str, Any], folder: Path) -> str:
+    """What the study found, what it left out, and which file to open."""
+    points, vle, contents = study["points"], study["vle_points"], []
+    for origin, rows in points.groupby("origin"):
+        systems = counted(rows["system_id"].nunique(), "system")
+        contents.append(f"{counted(len(rows), f'{origin} solubility point')} in {systems}")
+    if len(vle):
+        contents.append(
+            f"{counted(len(vle), 'VLE point')} on {counted(vle['isotherm_id'].nunique(), 'isotherm')}"
+        )
+    lines = [f"The study {config['study']} used {listed(contents or ['no points'])}."]
+    if len(points):
+        answer = recommend(study["ranking"], study["fits"], config["cross_validate"])
+        lines.append(f"{answer.headline}. {answer.reasons[0]}".replace("`", ""))
+    if len(fits := study["vle_fits"]):
+        fitted = fits.loc[fits["status"] == "ok", "isotherm_id"].nunique()
+        lines.append(f"It fitted {counted(fitted, 'VLE isotherm')}.")
+    lines.append(_left_out(study["findings"]))
+    lines.append(f"Open {folder / 'report.html'} first. The main tables are in {folder / 'tables.xlsx'}.")
+    return "\n".join(lines) + "\n"
+
+
+def _left_out(findings: pd.DataFrame) -> str:
+    excluded = findings[findings["excluded"]]
+    rows = excluded.dropna(subset="row").drop_duplicates(["file", "source", "row"])
+    parts = [f"{counted(len(rows), 'row')} of {counted(rows['file'].nunique(), 'file')}"] if len(rows) else []
+    if n_files := excluded.loc[excluded["row"].isna(), "file"].nunique():
+        parts.append(f"all or part of {counted(n_files, 'file')}")
+    text = f"It left out {listed(parts)}." if parts else "Nothing was left out."
+    if n_warnings := ((findings["severity"] != "info") & ~findings["excluded"]).sum():
+        text += f" It has {counted(n_warnings, 'warning')} on what it kept."
+    return text + (" The table of findings gives each reason." if parts or n_warnings else "")
 
 
 def _versions() -> dict[str, str]:

@@ -5,13 +5,16 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
+from openpyxl.writer.excel import ExcelWriter
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LONGEST_TEXT = 32_767
@@ -42,9 +45,18 @@ def as_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
         sheet.append([_heading(sheet, name) for name in frame])
         for row in frame.astype(object).where(frame.notna(), None).to_numpy():
             sheet.append([_cell(sheet, value) for value in row])
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+    return _saved(book)
+
+
+def _saved(book: Workbook) -> bytes:
+    """The workbook's file, with no trace of the time, so that equal tables give equal bytes."""
+    book.properties.created = book.properties.modified = datetime(1980, 1, 1)
+    dated, undated = io.BytesIO(), io.BytesIO()
+    ExcelWriter(book, ZipFile(dated, "w")).save()
+    with ZipFile(dated) as source, ZipFile(undated, "w") as target:
+        for name in source.namelist():
+            target.writestr(ZipInfo(name), source.read(name), ZIP_DEFLATED, compresslevel=3)
+    return undated.getvalue()
 
 
 def _heading(sheet: Any, text: str) -> Any:

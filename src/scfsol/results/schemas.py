@@ -57,6 +57,7 @@ _KEYS = {
 
 
 def validate_table(name: str, frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame, if it passes the pandera schema of the table of this name."""
     import pandera.pandas as pandera
 
     positive, error = pandera.Check.gt(0), pandera.Check.ge(0)

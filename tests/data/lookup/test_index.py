@@ -26,7 +26,7 @@ def downloads(monkeypatch, archive):
 @pytest.fixture
 def builds(monkeypatch, filled_cache):
     """The archives that are indexed, at no cost."""
-    tables, built = index.read_bundle(next(filled_cache.iterdir())), []
+    tables, built = index.read_tables({path.stem: path for path in filled_cache.glob("*/*.parquet")}), []
     del tables["about"]
     monkeypatch.setattr(building, "index_tables", lambda path: built.append(path) or tables)
     return built
@@ -61,7 +61,7 @@ def test_a_new_release_indexes_again(indexed, archive, builds, monkeypatch):
 
 
 def test_a_damaged_index_is_made_again(indexed, archive, builds):
-    stored = next(indexed.iterdir())
+    stored = next(indexed.glob("*/*.parquet"))
     stored.write_bytes(stored.read_bytes()[:500])
     with pytest.raises(scfsol.InputError, match="--archive"):
         open_index()

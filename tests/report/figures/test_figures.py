@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from scfsol.data.grouping import group_points
+from scfsol.data.parquet import write_tables
 from scfsol.data.records import COMPOUND_COLUMNS, POINT_COLUMNS, Dataset, table
 from scfsol.evaluate.grid import pressure_grid
 from scfsol.evaluate.ranking import rank_models
@@ -14,7 +15,6 @@ from scfsol.papers.escobar2006.reconstruction import reconstruct
 from scfsol.papers.escobar2006.regression import regression_tables
 from scfsol.papers.escobar2006.scan import scan_k12
 from scfsol.pipeline import drawing
-from scfsol.pipeline.bundles import write_bundle
 from scfsol.report.figures.papers.examples import examples
 from scfsol.report.figures.papers.thesis import draw_thesis_figures
 from scfsol.report.figures.papers.thesis_errors import draw_isotherm, draw_mean_errors
@@ -180,11 +180,9 @@ def test_a_system_at_one_pressure_is_drawn_against_temperature(rows, tmp_path):
 
 def test_characters_that_the_font_lacks_cost_one_line(study, tmp_path, capsys, recwarn):
     points = study["points"][study["points"]["solute"] == AWKWARD].assign(solute="萘和蒽")
-    write_bundle(vars(Dataset(points=points, compounds=COMPOUNDS)), tmp_path / "dataset.zip")
-    write_bundle(study, tmp_path / "fits.zip")
-    drawing.draw_systems(
-        tmp_path / "dataset.zip", tmp_path / "fits.zip", "", ["PR+vdW"], {}, "png", 40, tmp_path / "out"
-    )
+    paths = {name: str(tmp_path / name) for name in ("points", "compounds", "fits", "predictions", "curves")}
+    write_tables([study | {"points": points, "compounds": COMPOUNDS}], paths)
+    drawing.draw_systems(paths, ["PR+vdW"], {}, "png", 40, tmp_path / "out")
     assert len(list((tmp_path / "out").glob("*.png"))) == points["system_id"].nunique()
     assert capsys.readouterr().err.count("font lacks") == 1
     assert not recwarn.list

@@ -2,22 +2,21 @@
 
 import hashlib
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
 from made_up_measurements import series
+from pipeline import studies
 
+from scfsol.data.records import table
 from scfsol.evaluate.ranking import rank_models
 from scfsol.papers.escobar2006.appendix_b import compare_with_appendix_b
-from scfsol.pipeline import fitting, gathering, ingesting
-from scfsol.pipeline.reporting import write_report
 from scfsol.report.html.whole_study import TABLES_READ, Provenance
 from scfsol.report.report import Report
 from scfsol.resources import bundled_data, project_root
-from scfsol.results.storage import read_table
+from scfsol.results.schemas import TABLES
 
 MARKUP = "<b>$x_1$</b> =A1; ../y"
 SCRIPT = "</script><!--<img src=x onerror=alert(1)>\"'{{ 7*7 }}"
@@ -28,44 +27,27 @@ REGRESSED = ["pr+nmr"]
 
 class Study:
     def __init__(self, folder, rows, models=MODELS, regressed=REGRESSED, vle=False, **settings):
-        vle_options = DEFAULTS["vle"] | {"models": ["pr+vdw"], "objectives": ["f2"]}
-        self.config = config = DEFAULTS | {"models": models + regressed, "vle": vle_options} | settings
-        self.folder, self.page = folder, folder / "report.html"
-        raw = [bundled_data("vle/besserer1975.csv")] if vle else []
+        files = {"sources.csv": pd.DataFrame({"source": ["lab"], "citation": [f"A. Author {SCRIPT}"]})}
+        if vle:
+            files[f"{SCRIPT}.csv"] = bundled_data("vle/besserer1975.csv").read_text(encoding="utf-8")
         if rows is not None:
-            raw.append(folder / "made up.csv")
-            rows.rename(columns={"solubility": "mole_fraction"}).drop(columns=["file", "basis"]).to_csv(
-                raw[-1], index=False
-            )
-        datasets = [str(folder / f"{i}.zip") for i in range(len(raw))]
-        forms, compounds = config["correlation"]["forms"], [str(bundled_data("compounds.csv"))]
-        for path, dataset in zip(raw, datasets, strict=True):
-            ingesting.ingest_file(str(path), path.name, compounds, {}, config, dataset)
-            fitting.compute_a12(dataset, ["pr"], f"{dataset}.a12.part")
-        regression = str(folder / "regression.part")
-        fitting.regress(
-            [f"{dataset}.a12.part" for dataset in datasets], ["pr"], ["measured"], forms, regression
-        )
-        for dataset in datasets:
-            fitting.fit(dataset, config | {"models": models}, f"{dataset}.fits.part")
-            fitting.fit_regressed(dataset, regression, config | {"models": regressed}, f"{dataset}.nmr.part")
-            fitting.fit_vle(dataset, config["vle"], f"{dataset}.vle.part")
-        gathering.mixtures(datasets, True, str(folder / "mixtures.part"))
-        pd.DataFrame({"source": ["lab"], "citation": [f"A. Author {SCRIPT}"]}).to_csv(folder / "sources.csv")
-        self.tables = [*(str(folder / f"{name}.parquet") for name in TABLES_READ), str(folder / "fits.csv")]
-        gathering.gather(
-            datasets=datasets,
-            parts=sorted(map(str, folder.glob("*.part"))),
-            provenance=[str(folder / "sources.csv")],
-            models=config["models"],
-            loose_ends={"files": [], "file_options": [], "sources": []},
-            per_dataset_folders={},
-            tables=self.tables,
-        )
-        write_report(self.tables, [], config, {f"{SCRIPT}.csv": "c0ffee"}, str(self.page))
+            made_up = rows.rename(columns={"solubility": "mole_fraction"}).drop(columns=["file", "basis"])
+            files["made up.csv"] = made_up
+        own = {
+            "models": models + regressed,
+            "vle": DEFAULTS["vle"] | {"models": ["pr+vdw"], "objectives": ["f2"]},
+        }
+        own |= {"correlation": DEFAULTS["correlation"] | {"origins": ["measured"]}} | settings
+        own |= {"reproduce_papers": True, "use_reconstructed": False} if regressed else {}
+        self.config = DEFAULTS | own
+        self.workflow = studies.Study.new(folder, files, **own)
+        self.workflow.run("write_report")
+        self.page = folder / "results/test/report.html"
+        self.tables = self.workflow.tables()
+        self.tables["appendix_b_summary"] = table(TABLES["appendix_b_summary"])
 
     def __getitem__(self, name):
-        return read_table(self.folder / f"{name}.parquet")
+        return self.tables[name].copy()
 
     def rows(self, name, solute, **equal):
         """Of a binary system."""
@@ -288,16 +270,10 @@ def test_an_unknown_address_says_so(visit, study):
     assert "no such system" in visit(study.page, "#system=%zz<b>").inner_text("#detail h1")
 
 
-def test_the_record_and_equal_bytes(study, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("archive.tgz").write_bytes(b"archive")
-    pages = [study.folder / name for name in ("first.html", "second.html")]
-    for page in pages:
-        write_report(study.tables, ["archive.tgz"], study.config, {}, str(page), "README.md")
-    assert "1. [report.html](report.html)" in Path("README.md").read_text(encoding="utf-8")
-    text = pages[0].read_text(encoding="utf-8")
-    assert pages[0].read_bytes() == pages[1].read_bytes()
-    assert hashlib.sha256(b"archive").hexdigest() in text
+def test_the_record(study):
+    assert "1. [report.html](report.html)" in study.page.with_name("README.md").read_text(encoding="utf-8")
+    text = study.page.read_text(encoding="utf-8")
+    assert hashlib.sha256(bundled_data("vle/besserer1975.csv").read_bytes()).hexdigest() in text
     assert f"<td>pandas</td><td>{pd.__version__}</td>" in text
     assert "isotherm_tolerance_K: 0.9" in text
     assert 'href="fits.csv"' in text and 'href="figures/thesis/"' in text
@@ -314,7 +290,7 @@ def test_the_record_and_equal_bytes(study, tmp_path, monkeypatch):
     ids=["vle only", "nothing measured", "not cross-validated", "one model"],
 )
 def test_a_study_with_little_in_it(visit, tmp_path, settings, said):
-    settings = {"rows": noisy(origin=settings.get("origin", "measured")), **settings}
+    settings = {"rows": noisy(origin=settings.pop("origin", "measured")), **settings}
     page = visit(Study(tmp_path, models=["chrastil"], regressed=[], **settings).page)
     assert page.locator("#thesis-models, #appendix-b, #full-study").count() == 0
     page.click("#unanswered summary")

@@ -6,11 +6,10 @@ import warnings
 from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
-from zipfile import BadZipFile
 
 import pandas as pd
 
-from scfsol.data.bundles import read_bundle, write_bundle
+from scfsol.data.parquet import read_tables, write_tables
 from scfsol.errors import InputError
 
 CACHE_VARIABLE = "SCFSOL_CACHE"
@@ -40,8 +39,8 @@ def cache_folder() -> Path:
 def stored_index() -> Index | None:
     """None if there is none, or it is damaged. This never reads an archive."""
     try:
-        return Index(**read_bundle(_index_file()))
-    except (OSError, BadZipFile, ValueError, TypeError):
+        return Index(**read_tables(_index_files()))
+    except (OSError, ValueError, TypeError):
         return None
     except (ImportError, RuntimeError):  # the system has no user's folder to keep one in
         return None
@@ -77,7 +76,7 @@ def open_index(archive: str | Path | None = None, download: bool = False) -> Ind
     about = pd.DataFrame([{"archive": str(path), "stamp": stamp, "release": version("scfsol")}])
     index = Index(**index_tables(path), about=about)
     try:
-        write_bundle(index._asdict(), _index_file())
+        write_tables([index._asdict()], _index_files())
     except OSError as error:
         warnings.warn(
             f"The index cannot be kept in {cache_folder()} ({error.strerror}), so each look-up reads the "
@@ -87,8 +86,8 @@ def open_index(archive: str | Path | None = None, download: bool = False) -> Ind
     return index
 
 
-def _index_file() -> Path:
-    return cache_folder() / f"thermoml-index-{_FORMAT}.zip"
+def _index_files() -> dict[str, Path]:
+    return {name: cache_folder() / f"thermoml-index-{_FORMAT}" / f"{name}.parquet" for name in Index._fields}
 
 
 def _is_current(index: Index) -> bool:

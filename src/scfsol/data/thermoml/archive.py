@@ -1,12 +1,18 @@
 """Read one ThermoML file, or stream many from a folder, a .tgz or a .tar."""
 
 import gzip
+import multiprocessing
+import os
 import re
 import tarfile
+import threading
 import zlib
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager, nullcontext
 from functools import partial
+from itertools import islice
 from pathlib import Path, PurePosixPath
 
 from scfsol.data.records import Measurements
@@ -14,18 +20,22 @@ from scfsol.data.thermoml.crystals import extract_melting, extract_sublimation
 from scfsol.data.thermoml.document import Document, parse_json, parse_xml
 from scfsol.data.thermoml.elements import MalformedError
 from scfsol.data.thermoml.extract import Extract, Note, assemble
-from scfsol.data.thermoml.progress import byte_progress
 from scfsol.data.thermoml.solubility import extract_solubility
 from scfsol.data.thermoml.vle import extract_vle
 from scfsol.errors import InputError
+from scfsol.progress import byte_progress
 
 MAX_FILE_BYTES = 50_000_000
+_FILES_PER_TASK = 16  # sending files to another process one by one would take longer than parsing them
 _GZIP = b"\x1f\x8b"
 _KINDS = "a solid in a dense fluid, binary VLE that reaches 1 MPa, a sublimation pressure or melting data"
 _USEFUL_PHASE = re.compile(rb"ePhase>\s*(?:Crystal|Metastable crystal|Gas|Fluid)")
 
 # A member's name, and a function that reads it. That works only until the next member is asked for.
 Member = tuple[PurePosixPath, Callable[[], bytes]]
+# What a member holds, before or after it is parsed, or else why it cannot be read.
+Content = tuple[PurePosixPath, bytes | MalformedError | None]
+Parsed = tuple[PurePosixPath, Extract | MalformedError]
 
 
 def read_thermoml(path: str | Path) -> Measurements:
@@ -47,24 +57,22 @@ def read_thermoml(path: str | Path) -> Measurements:
     return assemble({path.name: extract})
 
 
-def read_archive(path: str | Path, dois: Iterable[str] | None = None) -> Measurements:
+def read_archive(path: str | Path, dois: Iterable[str] | None = None, cores: int = 1) -> Measurements:
     """The same for every .xml file in a folder, a .tgz or a .tar. A malformed one becomes a finding.
 
     With `dois`, only those papers are read. Their files must be named as NIST names them, `DOI.xml`.
+    With several `cores`, the calling script needs the guard `if __name__ == "__main__"`.
     """
     path = Path(path)
     wanted = None if dois is None else {doi.casefold() for doi in dois}
     extracts, faults = {}, {}
-    for name, read in _members(path, ".xml", "Reading ThermoML"):
-        if wanted is not None and _doi_of(name) not in wanted:
-            continue
-        try:
-            data = read()
-            extracts[name] = _extract(parse_xml(data)) if _worth_parsing(data) else Extract()
-        except MalformedError as error:
-            message = f"The file is left out: {error}."
-            extracts[name] = Extract(notes=[Note(None, "error", "malformed_file", message, True)])
-            faults[name] = str(error)
+    contents = _contents(path, wanted)
+    for name, extract in _parsed(contents) if cores == 1 else _parsed_in_parallel(contents, cores):
+        if isinstance(extract, MalformedError):
+            faults[name] = str(extract)
+            message = f"The file is left out: {extract}."
+            extract = Extract(notes=[Note(None, "error", "malformed_file", message, True)])
+        extracts[name] = extract
     if not extracts:
         which = "" if wanted is None else " that is named by one of the chosen DOIs"
         raise InputError(f"{path}: holds no .xml file{which}. Give NIST's .tgz, or its unpacked folder.")
@@ -75,6 +83,50 @@ def read_archive(path: str | Path, dois: Iterable[str] | None = None) -> Measure
     for doi in (wanted or set()) - set(map(_doi_of, extracts)):
         named[f"{doi}.xml"] = Extract(doi, notes=[absent])
     return assemble(named)
+
+
+def _contents(path: Path, dois: set[str] | None) -> Iterator[Content]:
+    """The XML files of these papers. A file with nothing of use in it comes as None."""
+    for name, read in _members(path, ".xml", "Reading ThermoML"):
+        if dois is None or _doi_of(name) in dois:
+            try:
+                data = read()
+                yield name, data if _worth_parsing(data) else None
+            except MalformedError as error:
+                yield name, error
+
+
+def _parsed(contents: Iterable[Content]) -> list[Parsed]:
+    parsed: list[Parsed] = []
+    for name, data in contents:
+        try:
+            parsed.append((name, _extract(parse_xml(data)) if isinstance(data, bytes) else data or Extract()))
+        except MalformedError as error:
+            parsed.append((name, error))
+    return parsed
+
+
+def _parsed_in_parallel(contents: Iterator[Content], cores: int) -> Iterator[Parsed]:
+    """This process unpacks the files, and keeps only a few ahead of the workers, to spare memory."""
+    with ProcessPoolExecutor(cores, multiprocessing.get_context("spawn"), _end_with_parent) as workers:
+        tasks: deque[Future[list[Parsed]]] = deque()
+        while batch := list(islice(contents, _FILES_PER_TASK)):
+            tasks.append(workers.submit(_parsed, batch))
+            if len(tasks) > 4 * cores:
+                yield from tasks.popleft().result()
+        for task in tasks:
+            yield from task.result()
+
+
+def _end_with_parent() -> None:
+    """A worker whose parent was killed would otherwise wait for work for ever."""
+
+    def wait() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
 
 
 def _doi_of(name: PurePosixPath) -> str:

@@ -1,17 +1,17 @@
 """Download NIST's archive. thermoml-io pins the address and checksum, but its own fetch cannot resume."""
 
-import hashlib
+import re
 import sys
 import time
-from glob import escape
 from http import HTTPStatus
 from http.client import HTTPException
 from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import Request, urlopen
 
-from scfsol.data.thermoml.progress import byte_progress
 from scfsol.errors import InputError
+from scfsol.files import set_aside, sha256_of
+from scfsol.progress import byte_progress
 
 _TIMEOUT_S = 60
 _PAUSES_S = (1, 2, 4, 8)  # between attempts that get no further than those before
@@ -34,10 +34,12 @@ def download_archive(destination: str | Path, url: str | None = None, sha256: st
     nist = get_archive_source()
     url, sha256 = url or nist.download_url, (sha256 or nist.sha256).lower()
     destination = Path(destination)
-    if not (destination.is_file() and _checksum(destination) == sha256):
+    if not (destination.is_file() and sha256_of(destination) == sha256):
         transfer = _Transfer(url, sha256, _claim_partial_file(destination))
         try:
             transfer.complete()
+            if destination.is_file():  # we only ever write the verified archive, so this is the user's
+                set_aside(destination)
             transfer.partial.replace(destination)
         except (OSError, HTTPException, ValueError) as error:
             kept = "" if transfer.discard_if_useless() else f" It will resume from {transfer.partial}."
@@ -51,7 +53,8 @@ def download_archive(destination: str | Path, url: str | None = None, sha256: st
 
 def _partial_files(destination: Path) -> list[Path]:
     """Ours, and those that release 0.1.0 named after its process."""
-    return list(destination.parent.glob(f".{escape(destination.name)}.*part"))
+    pattern = rf"\.{re.escape(destination.name)}(\.\d+)?\.part"
+    return [path for path in destination.parent.iterdir() if re.fullmatch(pattern, path.name)]
 
 
 def _claim_partial_file(destination: Path) -> Path:
@@ -84,7 +87,7 @@ class _Transfer:
         for _ in range(2):
             inherited = self._size > 0
             attempts = self._fetch_with_retries()
-            if (found := _checksum(self.partial)) == self.sha256:
+            if (found := sha256_of(self.partial)) == self.sha256:
                 return
             self.partial.write_bytes(b"")
             # Pieces may not belong together, but one whole wrong answer would only be repeated.
@@ -141,8 +144,3 @@ class _Transfer:
 def _asked_pause_s(error: Exception) -> int:
     asked = error.headers.get("Retry-After", "") if isinstance(error, HTTPError) and error.headers else ""
     return min(int(asked), _LONGEST_ASKED_PAUSE_S) if asked.isdecimal() else 0
-
-
-def _checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

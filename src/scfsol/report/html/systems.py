@@ -1,5 +1,6 @@
 """What the browser needs: a list of the systems, each system's own tables, and those that they share."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from itertools import chain
 
@@ -7,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from scfsol.data.grouping import stable_hash
-from scfsol.data.spill import Spill
 from scfsol.evaluate.ranking import scored
 from scfsol.report.html.packing import Columns, columns_of, pack, split
 
@@ -77,26 +77,24 @@ def _packed_systems(
         return places.get_indexer(ids if key == "system_id" else ids.map(system_of))[codes]
 
     layouts = {name: ("", columns) for name, columns in _OWN.items()} | _SERIES
+    groups: dict[tuple[int, str], list[pd.DataFrame]] = defaultdict(list)
+    for name, (series, columns) in layouts.items():
+        in_memory = [study[part] for part in (name, _POOLED.get(name, "")) if part in study]
+        for frame in filter(len, chain(in_slices.get(name, ()), in_memory)):
+            place = place_of(frame).astype(np.int32)
+            shown = frame.reindex(columns=f"{series} {columns}".split()).assign(system=place)[place >= 0]
+            # The long tables repeat a few names, which as categories take a tenth of the memory.
+            shown = shown.astype(dict.fromkeys(series.split(), "category"))
+            for group, rows in shown.groupby(shown["system"] // _SYSTEMS_AT_ONCE):
+                groups[group, name].append(rows.reset_index(drop=True))
     packed: dict[str, str] = {}
-    with Spill() as spill:
-        for name, (series, columns) in layouts.items():
-            in_memory = [study[part] for part in (name, _POOLED.get(name, "")) if part in study]
-            for frame in filter(len, chain(in_slices.get(name, ()), in_memory)):
-                place = place_of(frame)
-                shown = frame.reindex(columns=f"{series} {columns}".split()).assign(system=place)[place >= 0]
-                for group, rows in shown.groupby(shown["system"] // _SYSTEMS_AT_ONCE):
-                    spill.add((group, name), rows)
-        for group, start in enumerate(range(0, len(places), _SYSTEMS_AT_ONCE)):
-            own: dict[str, dict[str, Columns]] = {
-                name: {} for name in places[start : start + _SYSTEMS_AT_ONCE]
-            }
-            for name, (series, _) in layouts.items():
-                if (group, name) in spill.places:
-                    for place, table in split(
-                        spill.take((group, name)), "system", tuple(series.split())
-                    ).items():
-                        own[places[place]][name] = table
-            packed |= {f"data-{system}": pack(tables) for system, tables in own.items()}
+    for group, start in enumerate(range(0, len(places), _SYSTEMS_AT_ONCE)):
+        own: dict[str, dict[str, Columns]] = {name: {} for name in places[start : start + _SYSTEMS_AT_ONCE]}
+        for name, (series, _) in layouts.items():
+            if frames := groups.pop((group, name), None):
+                for place, table in split(pd.concat(frames), "system", tuple(series.split())).items():
+                    own[places[place]][name] = table
+        packed |= {f"data-{system}": pack(tables) for system, tables in own.items()}
     return packed
 
 

@@ -1,3 +1,0 @@
-from scfsol.pipeline import job
-
-job.run("gathering.gather", snakemake)

@@ -1,0 +1,8 @@
+from scfsol.data.parquet import read_table, write_tables
+from scfsol.data.split import isotherm_halves
+from scfsol.pipeline.running import job
+
+with job(snakemake):
+    datasets = map(read_table, snakemake.input.points)
+    halves = ({"halves": isotherm_halves(points, snakemake.params.by)} for points in datasets)
+    write_tables(halves, snakemake.output)
