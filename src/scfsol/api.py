@@ -22,7 +22,7 @@ from scfsol.models.empirical.own import own_equation
 from scfsol.study import saved_model
 from scfsol.study.next_measurement import NextMeasurement, next_measurement
 from scfsol.study.options import split_choices
-from scfsol.study.selection import binary_points, only, requested_tables, single_fits
+from scfsol.study.selection import only, requested_tables, require_binaries, single_fits
 from scfsol.study.study import Study
 
 Source: TypeAlias = str | Path | pd.DataFrame
@@ -175,7 +175,7 @@ def compare(
     chosen = [models] if isinstance(models, str | Model) else models
     study = _study(data, reading, chosen, objective, weighted, score_molten, _texts(equations, equation))
     if study.kind is BINARY:
-        binary_points(study)  # for its error or warning on the other points
+        require_binaries(study)
     return requested_tables(study, lambda each: each.fit_tables() | each.validation_tables())
 
 
@@ -204,8 +204,8 @@ def write_report(
     chosen = [models] if isinstance(models, str | Model) else list(models)
     own = _texts(equations, equation)
     objective, vle_options = split_choices(dataset, chosen, own, objective)
-    study = Study.of_one_file(
-        dataset, chosen, objective, weighted, None, reading.get("cosolvent"), score_molten, equations=own
+    study = _study(
+        dataset, {"cosolvent": reading.get("cosolvent")}, chosen, objective, weighted, score_molten, own
     )
     Report.of_study(name, study, vle_options).write(folder)
     return folder / PAGE

@@ -10,6 +10,7 @@ from scfsol.study.verdict import best_first, verdicts
 CHRASTIL = ("chrastil", {"k": 4.5, "alpha": -4500.0, "beta": -14.5})
 BARTLE = ("bartle", {"a": 22.0, "b": 0.014, "c": -8000.0})
 FEW = ["too_few_concentrations", "ok", "ok"]
+UNTESTABLE = {"cv_status": FEW, "extrapolation_status": FEW, "concentration_status": "unidentifiable"}
 
 
 def judged(models, truth=CHRASTIL, noise=0.05, **options):
@@ -77,6 +78,7 @@ def statistics_of(**columns):
         ({"n_isotherms": 1, "extrapolation_aard": np.nan}, "bac"),
         ({"status": ["at_bound", "ok", "ok"]}, "bc"),
         ({"cosolvent": "ethanol", "concentration_aard": [10, 5, 40]}, "bac"),
+        ({"cosolvent": "ethanol", "concentration_aard": np.nan, **UNTESTABLE}, "bac"),
         ({"cosolvent": "ethanol", "concentration_aard": [np.nan, 5, 40], "concentration_status": FEW}, "cba"),
     ],
 )

@@ -43,8 +43,8 @@ def study_of(dataset: Dataset, models: Iterable[str | Model], arguments: argpars
         models,
         one_objective(arguments.objective),
         weighted,
-        coefficients,
-        arguments.cosolvent,
-        arguments.score_molten,
+        rule_coefficients=coefficients,
+        cosolvent=arguments.cosolvent,
+        score_molten=arguments.score_molten,
         equations=arguments.equation,
     )

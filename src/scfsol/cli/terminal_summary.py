@@ -15,13 +15,17 @@ from scfsol.models.mixtures.systems import is_in_a_cosolvent_system
 from scfsol.phrases import counted, span
 from scfsol.study.selection import summarised
 from scfsol.study.study import Study
-from scfsol.study.verdict import Verdict, fair_tests, two_digits, verdicts
+from scfsol.study.verdict import Verdict, two_digits, verdicts
 
 MAX_LINES = 50  # one screen, for one system with its warnings
 _LEAST_WARNINGS = 6  # lines that the warnings always get
 _LEAST_MODELS = 10  # lines that the table of models always gets
 _LEAST_LINES = 35  # for a binary, however much follows on mixtures
 _MOST_IN_FULL = {BINARY: 1, COSOLVENT: 3}  # of more systems than this, each gets one line
+_CLOSING = {
+    BINARY: "--table fits shows every parameter. `scfsol report` adds figures and a workbook.",
+    COSOLVENT: "--table cosolvent_parameters shows every parameter, and --table cosolvents Cheng's k_eff.",
+}
 _LONGEST_NAME = 28
 _MOST_NAMED = 3  # of the models that fail for one cause, in a file of many systems
 
@@ -69,8 +73,7 @@ class _OneSystem:
         self.remarks = [*self._unfitted(fits), *_legend(self.labels), *wrapped(*verdict.remarks)]
         named = [model.name for model in study.models if model in study.options.named]
         self.parameters = [line for name in named for line in self._parameters(name, fits, parameters)]
-        table = "fits" if study.kind is BINARY else "cosolvent_parameters"
-        self.closing = f"--table {table} shows every parameter. `scfsol report` adds figures and a workbook."
+        self.closing = _CLOSING[study.kind]
 
     def within(self, limit: int) -> list[str]:
         """The worst models' rows give way first, and the parameters only if that is not enough."""
@@ -99,7 +102,7 @@ class _OneSystem:
 
     def _table(self, study: Study) -> list[str]:
         rows, errors = self.ranked, {}
-        for test in dict.fromkeys([*fair_tests(rows), *study.kind.tests]):
+        for test in study.kind.tests:
             status, error = rows[status_column(test)], rows[test.error]
             if error.notna().any():
                 failed = np.isinf(scored(status, error)) & (status != "unidentifiable")

@@ -10,7 +10,7 @@ from scfsol.data.columns import SYSTEM
 from scfsol.data.compounds.identity import bundled_row
 from scfsol.data.records import COMPOUND_COLUMNS, POINT_COLUMNS, table
 from scfsol.errors import InputError
-from scfsol.evaluate.kinds import FRACTION
+from scfsol.evaluate.kinds import COSOLVENT, FRACTION
 from scfsol.fitting.conditions import Conditions
 from scfsol.fitting.model import Fitter, Model, Prediction
 from scfsol.models.estimate.coefficients import shipped
@@ -37,6 +37,7 @@ class Curve(ABC):
     name: str  # of the model
     system: dict[str, str]  # its source, origin, solute, solvent, cosolvent and system_id
     compounds: pd.DataFrame
+    takes_cosolvent = False  # whether the same model could be fitted with one
     points: pd.DataFrame  # the measurements behind it
     fitted_temperatures_K: Array  # of the isotherms that it fits
 
@@ -62,7 +63,7 @@ class FittedCurve(Curve):
         self._fitter, self._number, self._fit = fitter, system, fitter.fit(model)
         self.name, self.points, self.compounds = model.name, points, compounds
         self.system = {name: points[name].iloc[0] for name in (*SYSTEM, "cosolvent")}
-        batch = fitter.batch
+        self.takes_cosolvent, batch = COSOLVENT.name in model.kinds, fitter.batch
         self.fitted_temperatures_K = batch.isotherm_temperature_K[
             self._fit.ok & (batch.systems.index == system)
         ]

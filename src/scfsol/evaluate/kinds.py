@@ -66,7 +66,7 @@ COSOLVENT = SystemKind(
     cosolvent_points,
     schemes=(ISOTHERM, PRESSURE, CONCENTRATION),
     ranked_by=(CONCENTRATION, ISOTHERM, PRESSURE),
-    unfair_if=(ISOTHERM.too_few, PRESSURE.too_few, CONCENTRATION.too_few),
+    unfair_if=(ISOTHERM.too_few, PRESSURE.too_few, CONCENTRATION.too_few, "unidentifiable"),
     prefix="cosolvent_",
     more_columns={
         "fits": _NAME,

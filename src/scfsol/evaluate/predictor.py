@@ -160,11 +160,10 @@ class Predictor:
             return np.zeros(1)
         if not cosolvent:
             if (fractions != 0).any():
-                raise InputError(
-                    f"This fit of {self.curve.name} is to the pure solvent. Name the cosolvent with "
-                    "--cosolvent (in Python: `fit(..., cosolvent=NAME)`), and choose auto or another model "
-                    "that takes a cosolvent. `scfsol models` lists them."
-                )
+                remedy = "Choose auto, or another model that takes a cosolvent. `scfsol models` lists them."
+                if self.curve.takes_cosolvent:
+                    remedy = "Name the cosolvent with --cosolvent (in Python: `fit(..., cosolvent=NAME)`)."
+                raise InputError(f"This fit of {self.curve.name} is to the pure solvent. {remedy}")
             return np.zeros(1)
         if not fractions.size or not ((fractions >= 0) & (fractions < 1)).all():
             raise InputError("A cosolvent's mole fraction is at least 0 and below 1: 0.03 for 3 mol %.")

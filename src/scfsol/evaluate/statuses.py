@@ -62,6 +62,7 @@ EXPLANATIONS = {
         "this mixing rule must first be trained on many solutes, and these data are not enough",
         "You can ignore this, unless you want that rule: then see --rule-coefficients.",
     ),
+    "thin_gas": Explanation("CO2 is too thin a gas here for an estimate", "Ask for a higher pressure."),
     "missing_density": Explanation(
         "the solvent's density is unknown at this T and P",
         "Add a density column, or choose a --model that needs no density: gordillo, or an equation of state.",

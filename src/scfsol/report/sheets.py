@@ -46,7 +46,7 @@ _HEADINGS = {
     "rmse_y": "RMSE in y",
     "aicc": "AICc",
     "std_error": "standard error",
-    "live": "y by the formula (change the cells to its left; the density does not follow T and P)",
+    "live": "y by the formula (change the cells to its left)",
     "ours": "y by scfsol, before any change",
     "ratio": "their y over your curve's",
     "molar_mass_g_mol": "molar mass / (g/mol)",

@@ -50,7 +50,7 @@ def check_cosolvent_is_measured(study: Study) -> None:
         warnings.warn(f"the data hold no point with {study.options.cosolvent}; {remedy}", stacklevel=4)
 
 
-def binary_points(study: Study) -> pd.DataFrame:
+def require_binaries(study: Study) -> pd.DataFrame:
     """The points of one solid in a pure solvent. Any others are left out, with a warning."""
     points, dataset = study.binaries.points, study.dataset
     if points.empty:
@@ -141,7 +141,7 @@ def _each_system_and_model(study: Study, from_source: str | None) -> Iterator[St
     for kind, models in ((COSOLVENT, of_cosolvent), (BINARY, of_binary)):
         if not models:
             continue
-        points = _cosolvent_points(study) if kind is COSOLVENT else binary_points(study)
+        points = _cosolvent_points(study) if kind is COSOLVENT else require_binaries(study)
         for _, rows in _of_source(points, from_source).groupby("system_id", sort=False):
             own = compounds[compounds["name"].isin([*rows["solute"], *rows["solvent"], *rows["cosolvent"]])]
             mixed = rows[rows[FRACTION] > 0]

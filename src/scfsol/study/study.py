@@ -63,10 +63,10 @@ class Study:
         models: Iterable[str | Model] = (),
         objective: str | None = None,
         weighted: bool = False,
+        *,
         rule_coefficients: pd.DataFrame | None = None,
         cosolvent: str | None = None,
         score_molten: bool = False,
-        *,
         equations: Iterable[str] = (),
     ) -> Self:
         """From a user's choices. With no `models` it takes the workflow's.

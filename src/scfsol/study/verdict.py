@@ -11,7 +11,7 @@ import pandas as pd
 from scfsol.data.findings import row_ranges
 from scfsol.equilibrium.stability import K12, splits
 from scfsol.evaluate.kinds import BINARY, COSOLVENT, FRACTION, kind_of
-from scfsol.evaluate.schemes import CONCENTRATION, ISOTHERM, PRESSURE, Scheme
+from scfsol.evaluate.schemes import CONCENTRATION, ISOTHERM, Scheme
 from scfsol.evaluate.statistics import status_column
 from scfsol.evaluate.statuses import explain
 from scfsol.fitting.model import Model, WrittenEquation
@@ -62,12 +62,12 @@ def best_first(rows: pd.DataFrame) -> pd.DataFrame:
     """The one ranking rule: of one system's `statistics`, the fitted models, by their left-out error.
 
     That is the mean over the fair tests that the kind of system is ranked by. Models without it come last, in
-    the order of their error on the highest pressures, and then of the error of their fit.
+    the order of any other fair test, and then of the error of their fit.
     """
-    fitted, ranked_by = rows[rows["status"] == "ok"], kind_of(rows).ranked_by
-    errors = [test.error for test in fair_tests(rows) if test in ranked_by]
-    scored = fitted.assign(score=fitted[errors].mean(axis=1, skipna=False))
-    return fitted.loc[scored.sort_values(["score", PRESSURE.error, "aard"]).index]
+    fitted, ranked_by, tests = rows[rows["status"] == "ok"], kind_of(rows).ranked_by, fair_tests(rows)
+    score = fitted[[test.error for test in tests if test in ranked_by]].mean(axis=1, skipna=False)
+    order = ["score", *(test.error for test in tests if test not in ranked_by), "aard"]
+    return fitted.loc[fitted.assign(score=score).sort_values(order).index]
 
 
 def fair_tests(rows: pd.DataFrame) -> list[Scheme]:
@@ -93,7 +93,7 @@ def _verdict(study: Study, system: int, points: pd.DataFrame, rows: pd.DataFrame
         reason = f"No model fits all of these points. {explain(rows['status'].mode()[0])}"
         return Verdict(system_id, points, statistics, reason, remarks=_remarks(study, points, []))
     ranked, models = ranked.set_index("model"), {model.name: model for model in study.models}
-    name, reason = _choice(ranked, "model")
+    name, reason = _choice(ranked, "model", fair_tests(rows))
     if DEFAULT_MODEL.name in ranked.index and len(ranked) > 1:
         name = DEFAULT_MODEL.name
         reason = (
@@ -102,17 +102,20 @@ def _verdict(study: Study, system: int, points: pd.DataFrame, rows: pd.DataFrame
     equations = {
         each: found for each in ranked.index if (found := study.fit(models[each]).written_equation(system))
     }
-    quoted, why_quoted = _choice(ranked.loc[list(equations)], "explicit equation") if equations else ("", "")
+    quoted, why_quoted = "", ""
+    if equations:
+        quoted, why_quoted = _choice(ranked.loc[list(equations)], "explicit equation", fair_tests(rows))
     error, basis = _error_to_expect(study, system, points, models[name], rows)
 
     remarks = _remarks(study, points, [model for model in study.models if model.name in ranked.index])
     fit = study.fit(models[name])
     odd = study.points_for(fit.model)["row"][fit.outliers() & (fit.batch.system_points.index == system)]
     if len(odd):
-        remarks[:0] = [
-            f"Check {row_ranges(odd)} for a typing error: the other points contradict it. {name} gives "
-            "such a point less weight, but the equations are distorted by it."
-        ]
+        them = "it" if len(odd) == 1 else "them"
+        effect = f"{name} gives {them} less weight" + (", but the equations do not" if equations else "")
+        remarks.insert(
+            0, f"Check {row_ranges(odd)} for a typing error: the other points contradict {them}. {effect}."
+        )
     return Verdict(
         system_id,
         points,
@@ -129,15 +132,15 @@ def _verdict(study: Study, system: int, points: pd.DataFrame, rows: pd.DataFrame
     )
 
 
-def _choice(ranked: pd.DataFrame, noun: str) -> tuple[str, str]:
+def _choice(ranked: pd.DataFrame, noun: str, ordered_by: list[Scheme]) -> tuple[str, str]:
     """Chrastil's equation unless another is far ahead, and the reason. Without Chrastil's, the first."""
     if len(ranked) == 1:
         return ranked.index[0], f"No other {noun} was fitted."
+    if CHRASTIL.name not in ranked.index:
+        tested = any(pd.notna(ranked[test.error].iloc[0]) for test in ordered_by)
+        return ranked.index[0], f"It has the least error on the {'left-out' if tested else 'fitted'} points."
     tests = fair_tests(ranked)
     errors = ranked[[test.error for test in tests]]
-    if CHRASTIL.name not in ranked.index:
-        points = "left-out" if errors.iloc[0].notna().any() else "fitted"
-        return ranked.index[0], f"It has the least error on the {points} points."
     if ISOTHERM not in tests:
         return (
             CHRASTIL.name,
@@ -223,7 +226,7 @@ def _remarks(study: Study, points: pd.DataFrame, fitted: list[Model]) -> list[st
     without = [model.name for model in fitted if not model.takes_pure_solvent]
     if without and (points[FRACTION] == 0).any():
         remarks.append(
-            f"There is no value in the pure solvent for {listed(without)}, so those points were not fitted."
+            f"The points in the pure solvent were left out for {listed(without)}, which needs a cosolvent."
         )
     at = conditions_of(points, study.dataset.compounds)
     assert at.cosolvent is not None
