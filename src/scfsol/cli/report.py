@@ -37,7 +37,7 @@ def main(arguments: argparse.Namespace) -> None:
 
 def _verdict(system: System) -> list[str]:
     lines = [f"{system.advice.headline}.", *system.advice.reasons]
-    if equation := system.equation_to_quote:
+    if equation := system.verdict.equation:
         lines += [f"Quote {equation.model.name}: {equation.text}", f"  with {equation.units}."]
     if len(system.laboratories):
         lines.append(system.on_other_laboratories)

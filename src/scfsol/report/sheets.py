@@ -100,7 +100,7 @@ def summary_of(systems: Iterable[System]) -> pd.DataFrame:
     """A row for each system. `scfsol report --format` prints it too."""
     rows = []
     for system in systems:
-        quoted = system.equation_to_quote
+        quoted = system.verdict.equation
         advice = " ".join([f"{system.advice.headline}.", *system.advice.reasons]).replace("`", "")
         rows.append(
             {
@@ -109,7 +109,7 @@ def summary_of(systems: Iterable[System]) -> pd.DataFrame:
                 "origin": system.points["origin"].iloc[0],
                 "n_points": len(system.points),
                 "predict_with": system.advice.model,
-                "expected_aard": system.expected_error,
+                "expected_aard": system.verdict.error_percent,
                 "equation_to_quote": quoted and quoted.model.name,
                 "equation": quoted and quoted.text,
                 "units": quoted and quoted.units,
@@ -168,7 +168,7 @@ def _parameters(parameters: pd.DataFrame, systems: Iterable[System]) -> pd.DataF
 
 
 def _statistics(system: System) -> pd.DataFrame:
-    if (rows := system.statistics).empty:
+    if (rows := system.verdict.statistics).empty:
         return rows
     remarks = list(map(_remark, rows["status"], rows["cv_status"]))
     return rows.assign(remark=remarks).filter(_STATISTICS.split())
@@ -196,12 +196,12 @@ def _equations(system: System) -> pd.DataFrame:
             "live": equation,
             "ours": system.calculated[equation.model.name][middle],
         }
-        for equation in system.equations
+        for equation in system.verdict.equations
     )
 
 
 def _inputs(system: System) -> list[str]:
-    read = [column for equation in system.equations for column in equation.columns]
+    read = [column for equation in system.verdict.equations for column in equation.columns]
     return list(dict.fromkeys([*_STATE, *read]))
 
 

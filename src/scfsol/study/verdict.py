@@ -29,10 +29,10 @@ _ONE_ISOBAR = 1.05  # pressures within this ratio tell nothing of its effect
 
 @dataclass
 class Verdict:
-    system_id: str
-    points: pd.DataFrame
-    statistics: pd.DataFrame  # a row for each model: the fitted ones, best first, and then the others
-    reason: str  # a sentence: why that model, or why none
+    system_id: str = ""
+    points: pd.DataFrame = field(default_factory=pd.DataFrame)
+    statistics: pd.DataFrame = field(default_factory=pd.DataFrame)  # a row for each model, best first
+    reason: str = ""  # a sentence: why that model, or why none
     model: str | None = None  # to predict with; None if nothing could be fitted
     error_percent: float = np.nan  # the AARD to expect of `model` on new measurements; NaN if unknown
     error_basis: str = ""  # where that figure holds, as the end of its sentence, and then what it rests on

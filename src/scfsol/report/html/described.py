@@ -23,7 +23,7 @@ def described_context(
     pictures_of = defaultdict(list)
     for picture in pictures:
         pictures_of[picture.system_id].append(picture)
-    errors = [system.expected_error for system in systems if np.isfinite(system.expected_error)]
+    errors = [system.verdict.error_percent for system in systems if np.isfinite(system.verdict.error_percent)]
     return {
         "contents": [name if len(systems) == 1 else counted(len(systems), "system"), *_contents(tables)],
         "error_quartiles": np.quantile(errors, [0.25, 0.5, 0.75]) if len(errors) > 1 else None,
@@ -34,7 +34,7 @@ def described_context(
 
 def plotted_tables(tables: Tables, systems: Sequence[System]) -> Tables:
     """The tables, with what the page's scripts need to draw each system's verdict."""
-    advice = [(system.id, system.advice.model, system.expected_error) for system in systems]
+    advice = [(system.id, system.advice.model, system.verdict.error_percent) for system in systems]
     data = tables["sources"][tables["sources"]["kind"] == "Data"]
     cited = {source: row.citation for row in data.itertuples() for source in row.used_for.split(", ")}
     parts: dict[str, list[pd.DataFrame]] = defaultdict(list)

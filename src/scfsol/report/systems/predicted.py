@@ -41,7 +41,7 @@ def predicted_systems(study: Study, others: pd.DataFrame) -> list[System]:
             mst = study.fit(MST).written_equation(number)
             system.mst_constants = mst.constants if mst else None
         if verdict.model:
-            _add_curves(system, study, number, verdict, others)
+            _add_curves(system, study, number, others)
         systems.append(system)
     return systems
 
@@ -65,21 +65,11 @@ def _system(study: Study, verdict: Verdict) -> System:
     if verdict.model:
         reasons = [verdict.reason, verdict.on_the_error, *verdict.remarks]
         advice = Answer(f"Predict with `{verdict.model}`", reasons, verdict.model)
-    return System(
-        verdict.system_id,
-        kind,
-        title,
-        points,
-        advice,
-        expected_error=verdict.error_percent,
-        why_quoted=verdict.equation_reason,
-        outliers=verdict.outliers,
-        equations=verdict.equations,
-        statistics=verdict.statistics,
-    )
+    return System(verdict.system_id, kind, title, points, advice, verdict)
 
 
-def _add_curves(system: System, study: Study, number: int, verdict: Verdict, others: pd.DataFrame) -> None:
+def _add_curves(system: System, study: Study, number: int, others: pd.DataFrame) -> None:
+    verdict = system.verdict
     quoted = verdict.equation.model.name if verdict.equation else None
     # The page takes a binary's other curves from the table `curves`, which has none with a cosolvent.
     fitted = set(verdict.statistics.query("status == 'ok'")["model"])

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from scfsol.arrays import Array
-from scfsol.fitting.model import WrittenEquation
 from scfsol.phrases import counted
 from scfsol.report.html.wording import Answer
 from scfsol.report.series import Drawn, is_isobar
+from scfsol.study.verdict import Verdict
 
 ALL_CONCENTRATIONS = "cosolvent_system"  # the kind that joins the series of kind `cosolvent`
 
@@ -22,14 +22,10 @@ class System:
     title: str
     points: pd.DataFrame  # `series` labels those that share a colour and a curve, such as `308 K`
     advice: Answer
-    expected_error: float = np.nan  # AARD in percent, on points that the fit did not see
+    verdict: Verdict = field(default_factory=Verdict)  # blank for mixed solids and VLE, which have no tests
     recommended: Drawn | None = None
     quoted: Drawn | None = None  # the equation to quote
-    why_quoted: str = ""
-    outliers: str = ""  # the rows that the recommended model gives less weight to
-    equations: list[WrittenEquation] = field(default_factory=list)
     calculated: dict[str, Array] = field(default_factory=dict)  # by each model, at the points
-    statistics: pd.DataFrame = field(default_factory=pd.DataFrame)  # a row for each model, best first
     enthalpies: pd.DataFrame = field(default_factory=pd.DataFrame)
     vle_fits: pd.DataFrame = field(default_factory=pd.DataFrame)  # those of the model that is drawn
     drawn: dict[str, Drawn] = field(default_factory=dict)  # every fitted model, for a cosolvent system
@@ -42,11 +38,6 @@ class System:
     @property
     def source(self) -> str:
         return self.points["source"].iloc[0]
-
-    @property
-    def equation_to_quote(self) -> WrittenEquation | None:
-        quoted = (one for one in self.equations if self.quoted and one.model.name == self.quoted.model)
-        return next(quoted, None)
 
     @property
     def on_the_crossover(self) -> str:
