@@ -1,13 +1,13 @@
-"""Wall time of the command and the workflow, as a ratio to commit 0ae2339 in the same run.
+"""Wall time of a whole study in this checkout, beside that in another.
 
-    python benchmarks/workflow_speed.py RELEASE fit fit-csv bundled sample --archive sample.tgz
+    python benchmarks/workflow_speed.py OTHER bundled sample --archive sample.tgz
 
-RELEASE is a checkout of that commit with its own .venv. Each study runs in a new folder. This checkout runs
-twice: with the release's list of models, and with its own defaults. `fit` cross-validates, which the
-release's did not; `fit-csv` asks both sides for the table of fits alone.
+OTHER is a checkout with its own .venv, such as one of commit 9355626. Each study runs in a new folder with
+its checkout's defaults. The two take turns, so that a slow spell of the machine falls on both.
 """
 
 import argparse
+import os
 import statistics
 import subprocess
 import sys
@@ -15,14 +15,18 @@ import tempfile
 import time
 from pathlib import Path
 
-import yaml
-
-ONE_FILE = "data/raw/solubility/sako1994.csv"  # the tutorial's points are among these
+ARGUMENTS = {"bundled": [], "sample": ["--configfile", "config/thermoml.yaml"]}
 
 
-def seconds(python: Path, arguments: list[str], folder: Path) -> float:
+def scfsol(python: Path, arguments: list[str], folder: Path) -> float:
+    """Run the command, and return its wall time in seconds."""
+    environment = dict(os.environ)
+    if python != Path(sys.executable):
+        environment.pop("PYTHONPATH", None)  # or the other checkout would import this one
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # or each job would compile the library again
     start = time.perf_counter()
-    done = subprocess.run([python, "-m", "scfsol", *arguments], cwd=folder, capture_output=True, text=True)
+    command = [python, "-m", "scfsol", *arguments]
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stderr[-4000:])
     return time.perf_counter() - start
@@ -30,43 +34,29 @@ def seconds(python: Path, arguments: list[str], folder: Path) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("release", type=Path)
-    parser.add_argument("parts", nargs="+", choices=("fit", "fit-csv", "bundled", "sample"))
+    parser.add_argument("other", type=Path)
+    parser.add_argument("studies", nargs="+", choices=ARGUMENTS)
     parser.add_argument("--archive", type=Path, help="a local ThermoML archive, for `sample`")
     parser.add_argument("--cores", default="2")
+    parser.add_argument("--rounds", type=int, default=1, help="the median of this many runs is printed")
     parser.add_argument("--keep", type=Path, help="a new folder in which to leave the studies")
     arguments = parser.parse_args()
-    if "sample" in arguments.parts and not arguments.archive:
+    if "sample" in arguments.studies and not arguments.archive:
         parser.error("sample needs --archive")
-    models = yaml.safe_load((arguments.release / "config/config.yaml").read_text(encoding="utf-8"))["models"]
-    as_released = {"models": models, "mixtures": {"cosolvent_models": []}}
-    as_released["correlation"] = {"fusion_panel": False}
-    sides = {
-        "the release": (arguments.release.resolve() / ".venv/bin/python", {}),
-        "its models": (Path(sys.executable), as_released),
-        "all defaults": (Path(sys.executable), {}),
-    }
+    pythons = {"other": arguments.other.resolve() / ".venv/bin/python", "this": Path(sys.executable)}
     with tempfile.TemporaryDirectory() as scratch:
-        for part in arguments.parts:
-            runs = []
-            for side, (python, config) in sides.items():
-                folder = Path(arguments.keep or scratch, part, side.replace(" ", "-")).resolve()
-                seconds(python, ["init", str(folder)], Path(scratch))
-                if part.startswith("fit"):
-                    command = ["fit", ONE_FILE, *(f"--model={name}" for name in config.get("models", []))]
-                    command += ["--format=csv"] if part == "fit-csv" else []
-                else:
-                    command = ["run", "--cores", arguments.cores, "--configfile", "these.yaml"]
-                if part == "sample":
-                    config = config | yaml.safe_load((folder / "config/thermoml.yaml").read_text("utf-8"))
-                    config["thermoml_archive"] = str(arguments.archive.resolve())
-                (folder / "these.yaml").write_text(yaml.safe_dump({"study": "bundled"} | config))
-                runs.append((python, command, folder))
-            # The sides take turns, so that a slow spell of the machine falls on all of them.
-            rounds = [[seconds(*run) for run in runs] for _ in range(5 if part.startswith("fit") else 1)]
-            times = [statistics.median(column) for column in zip(*rounds, strict=True)]
-            for side, taken in zip(sides, times, strict=True):
-                print(f"{part}, {side}: {taken:.2f} s, {times[0] / taken:.2f} times as fast", flush=True)
+        for study in arguments.studies:
+            command = ["run", "--cores", arguments.cores, *ARGUMENTS[study]]
+            if study == "sample":
+                command += ["--config", f"thermoml_archive={arguments.archive.resolve()}"]
+            seconds: dict[str, list[float]] = {side: [] for side in pythons}
+            for number in range(1, arguments.rounds + 1):
+                for side, python in pythons.items():
+                    folder = Path(arguments.keep or scratch, f"{study}-{side}-{number}").resolve()
+                    scfsol(python, ["init", str(folder)], Path(scratch))
+                    seconds[side].append(scfsol(python, command, folder))
+            other, this = map(statistics.median, seconds.values())
+            print(f"{study}: {this:.1f} s here, {other:.1f} s there; {this / other:.2f} times as long", flush=True)
 
 
 if __name__ == "__main__":
