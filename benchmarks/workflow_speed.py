@@ -56,7 +56,7 @@ def main() -> None:
                     scfsol(python, ["init", str(folder)], Path(scratch))
                     seconds[side].append(scfsol(python, command, folder))
             other, this = map(statistics.median, seconds.values())
-            print(f"{study}: {this:.1f} s here, {other:.1f} s there; {this / other:.2f} times as long", flush=True)
+            print(f"{study}: {this:.1f} s here, {other:.1f} s there, a ratio of {this / other:.2f}")
 
 
 if __name__ == "__main__":

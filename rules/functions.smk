@@ -41,16 +41,8 @@ def checksum_of(path):
 
 
 def raw_file(wildcards):
-    """The file that a dataset is read from. A shard of the archive has none."""
-    if wildcards.dataset == "reconstructed":
-        return str(located(RECONSTRUCTED))
+    """The file that a dataset is read from. The reconstructed curves and the archive's shards have none."""
     return str(INPUTS.readable[wildcards.dataset]) if wildcards.dataset in INPUTS.readable else None
-
-
-def raw_input(wildcards):
-    if wildcards.dataset == "reconstructed":
-        return RECONSTRUCTED
-    return users_files([INPUTS.readable[wildcards.dataset]])
 
 
 def read_options(wildcards):
@@ -67,7 +59,6 @@ def missing_tables():
     parts = [of_each_dataset(INGESTED), ALL_VALIDATED, VLE_PARTS, FIT_PARTS]
     paths = [path for tables in parts for paths in tables.values() for path in paths]
     paths += [HALVES, *PAPER_PARTS.values(), *RULE_TEST_PARTS.values(), *TABLES.values()]
-    paths += [RECONSTRUCTED] if config["use_reconstructed"] else []
     return [path for path in paths if not located(path).exists()]
 
 

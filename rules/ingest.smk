@@ -15,10 +15,11 @@ HALVES = f"{PROCESSED}/split/halves.parquet"
 
 
 rule reconstruct:
-    """Calculate stand-in curves for the thesis's isotherms from Cheng's parameters."""
+    """Calculate stand-in curves for the thesis's isotherms from Cheng's parameters, and ingest them."""
     input:
         RECORDS_MARKER,
     output:
+        **of_each_dataset(INGESTED, ["reconstructed"]),
         table=RECONSTRUCTED,
     log:
         f"{LOGS}/reconstruct.log",
@@ -79,13 +80,13 @@ rule ingest:
     """Read one file's rows into scfsol's columns and units."""
     input:
         RECORDS_MARKER,
-        raw_input,
+        lambda wildcards: users_files([INPUTS.readable[wildcards.dataset]]),
     output:
         **INGESTED,
     log:
         f"{LOGS}/ingest/{{dataset}}.log",
     wildcard_constraints:
-        dataset="reconstructed|[a-z0-9-]+-[0-9a-f]{8}",
+        dataset="[a-z0-9-]+-[0-9a-f]{8}",
     localrule: True
     conda:
         ENVIRONMENT
@@ -95,7 +96,7 @@ rule ingest:
     params:
         file=raw_file,
         checksum=lambda wildcards: checksum_of(raw_file(wildcards)),
-        label=lambda wildcards: INPUTS.labels.get(wildcards.dataset, "reconstructed.csv"),
+        label=lambda wildcards: INPUTS.labels[wildcards.dataset],
         read_options=read_options,
         code=code_hash("ingest"),
     script:

@@ -3,6 +3,7 @@
 # The reconstructed curves hold no VLE. But where they are the only dataset, its tables must still be made.
 VLE_PARTS = of_each_dataset(VLE_FITS, [name for name in DATASETS if name != "reconstructed"] or DATASETS)
 FIT_PARTS = of_each_dataset(FITS) | {name: [path] for name, path in MIXTURES.items()}
+FIT_PARTS |= only(VLE_PARTS, "vle_fits", "vle_baseline_fits", "vle_predictions")
 PAPER_PARTS = A12 | (APPENDIX_B if config["reproduce_papers"] else {})
 RULE_TEST_PARTS = {}
 if RULE_STUDY.regressed_models:
@@ -11,14 +12,13 @@ if RULE_STUDY.regressed_models:
 
 DATA_SUMMARY = parquet(PROCESSED, ["points", "vle_points", "compounds"])
 DATA_SUMMARY |= parquet(RESULTS, ["findings", "properties", "citations"])
-FIT_SUMMARY = parquet(RESULTS, [*FIT_PARTS, "summary", "ranking", "cosolvent_ranking"])
+FIT_SUMMARY = parquet(RESULTS, [*FIT_PARTS, "summary", "ranking", "cosolvent_ranking", "vle_summary"])
 FIT_SUMMARY |= parquet(PROCESSED, ["curves"])
-VLE_SUMMARY = parquet(RESULTS, ["vle_fits", "vle_baseline_fits", "vle_predictions", "vle_summary"])
 PAPER_SUMMARY = parquet(
     RESULTS, [*PAPER_PARTS, "table_b1", "table_b2", "table_b3", "unseen_fits", "rule_test"]
 )
 PAPER_SUMMARY |= parquet(RESULTS, ["cheng_table2", "cheng_table3", "cheng_averages", "equation30"])
-TABLES = DATA_SUMMARY | FIT_SUMMARY | VLE_SUMMARY | PAPER_SUMMARY | REGRESSIONS
+TABLES = DATA_SUMMARY | FIT_SUMMARY | PAPER_SUMMARY | REGRESSIONS
 
 
 rule summarise_data:
@@ -47,7 +47,7 @@ rule summarise_data:
 
 
 rule summarise_fits:
-    """Pool the solubility fits, and rank the models by their cross-validated errors."""
+    """Pool the fits, rank the solubility models by cross-validation, and compare the VLE objectives."""
     input:
         **FIT_PARTS,
         halves=HALVES,
@@ -65,26 +65,6 @@ rule summarise_fits:
         code=code_hash("summarise_fits"),
     script:
         "../workflow/scripts/summarise_fits.py"
-
-
-rule summarise_vle:
-    """Pool the vapour-liquid fits, and compare the objectives."""
-    input:
-        **only(VLE_PARTS, "vle_fits", "vle_baseline_fits", "vle_predictions"),
-    output:
-        **VLE_SUMMARY,
-    log:
-        f"{LOGS}/summarise_vle.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=memory(250, per_input_mb=10),
-        runtime=minutes(3, per_input_mb=1),
-    params:
-        models=config["models"],
-        code=code_hash("summarise_vle"),
-    script:
-        "../workflow/scripts/summarise_vle.py"
 
 
 rule summarise_papers:

@@ -1,5 +1,6 @@
 """Small studies of made-up data, and real runs of Snakemake on them."""
 
+import gc
 import io
 import os
 import re
@@ -167,7 +168,8 @@ class Study:
         output = io.StringIO()
         with pytest.MonkeyPatch.context() as patch, chdir(self.folder):
             patch.setattr(PythonScript, "execute_script", _execute_here)
-            patch.setattr(running, "_end_with_the_run", lambda: None)
+            patch.setattr("scfsol.pipeline.job._end_with_the_run", lambda: None)
+            gc.enable()  # importing that module disables it until a job begins
             patch.setattr(running, "_held_locks", locks := [])
             patch.setattr(os, "environ", os.environ.copy())
             # In a thread, since Snakemake refuses the event loop that a browser test leaves in this one.

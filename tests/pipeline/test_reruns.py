@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 A, B = solubilities({"phenanthrene": 8e-4}), solubilities({"naphthalene": 8e-3, "anthracene": 5e-5})
 COMPOUNDS = "name,solid_volume_cm3_mol\nphenanthrene,{}\n"
 REGRESSION = {"regress", "fit_regressed"}
-SUMMARIES = {"summarise_data", "summarise_fits", "summarise_vle", "summarise_papers"}
+SUMMARIES = {"summarise_data", "summarise_fits", "summarise_papers"}
 POOLED = {"split", "compute_a12", "model_mixtures"} | REGRESSION | SUMMARIES
 PRESENTED = {"write_spreadsheets", "draw_comparisons", "write_report", "all"}
 FIGURES = "results/test/figures"
@@ -75,7 +75,7 @@ def test_after_files_are_added_edited_and_removed_the_results_are_those_of_a_fre
 
 def test_a_new_split_reruns_no_fit_that_ignores_the_halves(study):
     study.configure(split={"by": "solute"})
-    assert study.run().jobs == {"split"} | REGRESSION | SUMMARIES - {"summarise_vle"} | PRESENTED
+    assert study.run().jobs == {"split"} | REGRESSION | SUMMARIES | PRESENTED
     tables = study.tables()
     half_of = tables["points"].set_index("solute")["half"].to_dict()
     for name in ("points", "fits", "unseen_fits", "a12", "isotherm_coefficients"):
@@ -98,7 +98,7 @@ def test_a_new_split_reruns_no_fit_that_ignores_the_halves(study):
         ),
         ({"correlation": {"origins": ["measured"]}}, REGRESSION | {"summarise_fits", "summarise_papers"}),
         ({"mixtures": {"refit_k": False}}, {"model_mixtures", "summarise_fits", "summarise_papers"}),
-        ({"vle": {"nrtl_alpha": 0.2}}, jobs("fit_vle draw_systems") | SUMMARIES - {"summarise_fits"}),
+        ({"vle": {"nrtl_alpha": 0.2}}, jobs("fit_vle draw_systems") | SUMMARIES),
         ({"files": {"a.csv": {"source": "lab"}}}, own_jobs("a") | POOLED),
         ({"isotherm_tolerance_K": 0.5}, jobs("validate fit fit_vle draw_systems") | POOLED),
     ],

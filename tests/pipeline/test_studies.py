@@ -220,7 +220,7 @@ def test_only_regressed_models_split_by_solute_and_not_cross_validated(from_scra
 
 
 def test_a_job_ends_when_its_run_is_killed(tmp_path):
-    job = "from scfsol.pipeline.running import _end_with_the_run; _end_with_the_run(); "
+    job = "from scfsol.pipeline.job import _end_with_the_run; _end_with_the_run(); "
     job += "print('began', flush=True); import time; time.sleep(30); print('outlived')"
     run = "from scfsol.pipeline.running import *; import subprocess; lock_study('s', Path('lock')); "
     run += f"subprocess.run([sys.executable, '-c', {job!r}])"

@@ -1,7 +1,7 @@
+from scfsol.pipeline.job import job
 from scfsol.data.parquet import write_tables
 from scfsol.pipeline.datasets import read_datasets
 from scfsol.pipeline.regressing import compute_a12
-from scfsol.pipeline.running import job
 
 with job(snakemake):
     datasets = read_datasets(snakemake.input.points, snakemake.input.compounds)

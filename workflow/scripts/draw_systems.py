@@ -1,5 +1,5 @@
+from scfsol.pipeline.job import job
 from scfsol.pipeline.drawing import draw_systems, publish_figures
-from scfsol.pipeline.running import job
 
 with job(snakemake):
     output, params = snakemake.output, snakemake.params

@@ -1,7 +1,7 @@
+from scfsol.pipeline.job import job
 from scfsol.data.parquet import write_tables
 from scfsol.data.thermoml import read_archive
 from scfsol.pipeline.ingesting import shard_of
-from scfsol.pipeline.running import job
 
 if __name__ == "__main__":  # the processes that share the reading import this script too
     with job(snakemake):

@@ -1,7 +1,7 @@
+from scfsol.pipeline.job import job
 from scfsol.data.parquet import read_table, write_tables
 from scfsol.pipeline.datasets import read_dataset
 from scfsol.pipeline.fitting import fit
-from scfsol.pipeline.running import job
 
 with job(snakemake):
     dataset, grid = read_dataset(snakemake.input), read_table(snakemake.input.grid)

@@ -1,7 +1,7 @@
+from scfsol.pipeline.job import job
 from scfsol.data.parquet import read_table, write_tables
 from scfsol.pipeline.datasets import read_datasets
 from scfsol.pipeline.fitting import fit_regressed
-from scfsol.pipeline.running import job
 
 with job(snakemake):
     paths, params = snakemake.input, snakemake.params

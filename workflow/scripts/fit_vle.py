@@ -1,6 +1,6 @@
+from scfsol.pipeline.job import job
 from scfsol.data.parquet import write_tables
 from scfsol.pipeline.datasets import read_dataset
-from scfsol.pipeline.running import job
 from scfsol.vle.options import VleOptions
 from scfsol.vle.tables import fit_vle
 

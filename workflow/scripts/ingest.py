@@ -1,6 +1,6 @@
+from scfsol.pipeline.job import job
 from scfsol.data.parquet import write_tables
 from scfsol.pipeline.ingesting import read_raw_file
-from scfsol.pipeline.running import job
 
 with job(snakemake):
     params = snakemake.params

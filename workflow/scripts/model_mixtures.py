@@ -1,7 +1,7 @@
+from scfsol.pipeline.job import job
 from scfsol.data.parquet import read_pooled, write_tables
 from scfsol.models.mixtures.tables import model_mixtures
 from scfsol.pipeline.datasets import merged_compounds
-from scfsol.pipeline.running import job
 
 with job(snakemake):
     points = read_pooled(snakemake.input.points).sort_values("system_id", kind="stable", ignore_index=True)

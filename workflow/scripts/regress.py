@@ -1,6 +1,6 @@
+from scfsol.pipeline.job import job
 from scfsol.data.parquet import read_tables
 from scfsol.pipeline.regressing import regress
-from scfsol.pipeline.running import job
 from scfsol.results.storage import write_results
 
 with job(snakemake):

@@ -1,6 +1,6 @@
+from scfsol.pipeline.job import job
 from scfsol.data.parquet import read_table, write_tables
 from scfsol.data.split import isotherm_halves
-from scfsol.pipeline.running import job
 
 with job(snakemake):
     datasets = map(read_table, snakemake.input.points)

@@ -1,4 +1,4 @@
-from scfsol.pipeline.running import job
+from scfsol.pipeline.job import job
 from scfsol.pipeline.summaries import summarise_data
 from scfsol.results.storage import write_results
 

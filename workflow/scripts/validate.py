@@ -1,7 +1,7 @@
+from scfsol.pipeline.job import job
 from scfsol.data.parquet import read_tables, write_tables
 from scfsol.data.records import Measurements
 from scfsol.pipeline.ingesting import validate
-from scfsol.pipeline.running import job
 
 with job(snakemake):
     params = snakemake.params

@@ -1,9 +1,9 @@
 from pathlib import Path
 
+from scfsol.pipeline.job import job
 from scfsol.pipeline.changes import checksums
 from scfsol.pipeline.leftovers import remove_leftovers
 from scfsol.pipeline.reporting import write_report
-from scfsol.pipeline.running import job
 
 with job(snakemake):
     params, tables = snakemake.params, dict(snakemake.input)

@@ -1,4 +1,4 @@
-from scfsol.pipeline.running import job
+from scfsol.pipeline.job import job
 from scfsol.pipeline.spreadsheets import write_spreadsheets
 
 with job(snakemake):

@@ -69,6 +69,14 @@ def read_slices(path: str | Path, models: Collection[str] | None = None) -> Iter
             yield rows.to_pandas()
 
 
+def is_ascii(path: str | Path) -> bool:
+    """Whether all of the table's text is plain ASCII."""
+    with _opened(path) as file:
+        text = [field.name for field in file.schema_arrow if pa.types.is_large_string(field.type)]
+        slices = file.iter_batches(ROWS_AT_ONCE, columns=text, use_threads=False)
+        return all(pc.string_is_ascii(column).false_count == 0 for rows in slices for column in rows.columns)
+
+
 def count_rows(path: str | Path) -> int:
     with _opened(path) as file:
         return file.metadata.num_rows

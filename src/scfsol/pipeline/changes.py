@@ -73,10 +73,15 @@ def modules_used(script: Path) -> set[Path]:
     """The library's files that the script imports, directly or not, at its top or inside a function."""
     used, waiting = set(), [script]
     while waiting:
-        found = {file for name in _imports(waiting.pop()) for file in _files_run_by(name)} - used
+        found = _modules_imported_by(waiting.pop()) - used
         used |= found
         waiting += found
     return used
+
+
+@cache
+def _modules_imported_by(file: Path) -> set[Path]:
+    return {module for name in _imports(file) for module in _files_run_by(name)}
 
 
 @cache

@@ -14,7 +14,20 @@ from typing import Any
 from scfsol.data.parquet import Tables, read_pooled, read_table, read_tables
 from scfsol.data.records import Dataset
 from scfsol.files import publish
+from scfsol.models.mixtures.systems import cosolvent_systems
+from scfsol.models.registry import get_model
 from scfsol.pipeline.datasets import read_dataset
+from scfsol.report.figures import systems
+from scfsol.report.figures.concentration import draw_concentration
+from scfsol.report.figures.papers.cheng import CURVE_MODELS as CHENG_MODELS
+from scfsol.report.figures.papers.cheng import draw_cheng_figures
+from scfsol.report.figures.papers.lopez import draw_vle_summary
+from scfsol.report.figures.papers.rule_test import draw_rule_test
+from scfsol.report.figures.papers.thesis import draw_thesis_figures
+from scfsol.report.figures.papers.thesis_errors import CURVE_MODELS as THESIS_MODELS
+from scfsol.report.figures.ranking import draw_cosolvent_rankings, draw_rankings
+from scfsol.report.figures.vle import draw_vle_systems
+from scfsol.vle.options import VleOptions
 
 
 def publish_figures(drawn: str, record: str) -> None:
@@ -25,22 +38,14 @@ def publish_figures(drawn: str, record: str) -> None:
 
 
 def draw_thesis(tables: Mapping[str, str], suffix: str, dpi: int, folder: str) -> None:
-    from scfsol.report.figures.papers.thesis import draw_thesis_figures
-    from scfsol.report.figures.papers.thesis_errors import CURVE_MODELS
-
     with _missing_glyphs_told_once():
-        draw_thesis_figures(_read(tables, CURVE_MODELS), folder, suffix=suffix, dpi=dpi)
+        draw_thesis_figures(_read(tables, THESIS_MODELS), folder, suffix=suffix, dpi=dpi)
 
 
 def draw_comparisons(
     tables: Mapping[str, str], suffix: str, dpi: int, summary: str, cheng: str | None
 ) -> None:
-    from scfsol.report.figures.papers.cheng import CURVE_MODELS, draw_cheng_figures
-    from scfsol.report.figures.papers.lopez import draw_vle_summary
-    from scfsol.report.figures.papers.rule_test import draw_rule_test
-    from scfsol.report.figures.ranking import draw_cosolvent_rankings, draw_rankings
-
-    study = _read(tables, CURVE_MODELS)
+    study = _read(tables, CHENG_MODELS)
     with _missing_glyphs_told_once():
         if cheng:
             draw_cheng_figures(study, cheng, suffix=suffix, dpi=dpi)
@@ -62,9 +67,6 @@ def draw_systems(
     Path(folder).mkdir(parents=True, exist_ok=True)
     with _missing_glyphs_told_once():
         if len(data.points):
-            from scfsol.models.registry import get_model
-            from scfsol.report.figures import systems
-
             tables = {"fits": read_table(paths["fits"])}
             shown = systems.shown_models(tables["fits"], models)
             tables |= {name: read_pooled(paths[name], shown) for name in ("predictions", "curves")}
@@ -75,18 +77,12 @@ def draw_systems(
         if (data.points["kind"] == "cosolvent").any():
             _draw_cosolvent_systems(data, paths["cosolvent_curves"], folder, suffix, dpi)
         if len(data.vle_points):
-            from scfsol.report.figures.vle import draw_vle_systems
-            from scfsol.vle.options import VleOptions
-
             options = VleOptions.from_config(vle)
             fits = read_tables({name: path for name, path in paths.items() if name.startswith("vle_")})
             draw_vle_systems(data, fits, folder, suffix=suffix, dpi=dpi, options=options)
 
 
 def _draw_cosolvent_systems(data: Dataset, curves_file: str, folder: str, suffix: str, dpi: int) -> None:
-    from scfsol.models.mixtures.systems import cosolvent_systems
-    from scfsol.report.figures.concentration import draw_concentration
-
     points = cosolvent_systems(data.points)
     for system_id, curves in read_table(curves_file).groupby("system_id"):
         path = Path(folder, f"{system_id}.{suffix}")

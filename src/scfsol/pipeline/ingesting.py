@@ -13,6 +13,7 @@ from scfsol.data.parquet import Tables
 from scfsol.data.readers import ReadOptions, read_compounds, read_file
 from scfsol.data.records import Measurements
 from scfsol.evaluate.grid import pressure_grid
+from scfsol.phrases import counted
 
 # Any paper's sublimation pressures, melting data and identifiers may serve another paper's solute.
 _IN_EVERY_SHARD = ("sublimation", "melting", "identities")
@@ -45,7 +46,7 @@ def validate(
 ) -> Tables:
     """The rows that pass, the findings, the compounds' constants, and the grid that curves are drawn on.
 
-    A `raw_file` with no usable row is refused. A shard of the archive has none, and may be empty.
+    A `raw_file` with no usable row is refused. Other datasets have none, and may be empty.
     """
     user_table = read_compounds(compounds) if compounds else None
     dataset = ingest(measurements, IngestOptions.from_config(config), user_table)
@@ -54,6 +55,6 @@ def validate(
     if n_errors := (dataset.findings["severity"] == "error").sum():
         if raw_file:
             require_points(dataset, raw_file)
-        place = raw_file or "The archive"
-        print(f"{place}: {n_errors} finding(s) of impossible rows. findings.csv lists them.", file=sys.stderr)
+        message = f"{counted(n_errors, 'finding')} of impossible rows. findings.csv lists them."
+        print(f"{raw_file or 'This dataset'} has {message}", file=sys.stderr)
     return vars(dataset) | {"points": dataset.points.drop(columns="half"), "grid": pressure_grid(dataset)}

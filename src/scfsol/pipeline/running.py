@@ -1,25 +1,16 @@
-"""Start a run and its jobs: one run of a study at a time, and no job that outlives its run."""
+"""Start and end a run: one run of a study at a time, and its jobs' messages on bad input last."""
 
-import gc
 import os
 import re
 import socket
 import sys
-import threading
-import time
-import traceback
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr, suppress
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, TextIO
 
-import psutil
-
-from scfsol.errors import DamagedTableError, InputError
+from scfsol.errors import InputError
 
 REFUSAL = "\nscfsol: "  # opens the message on bad input in a job's log
-_RUN_VARIABLE = "SCFSOL_RUN"
+RUN_VARIABLE = "SCFSOL_RUN"  # tells each job the host and the process of its run
 _held_locks = []
 
 
@@ -40,7 +31,7 @@ def lock_study(study: str, lock_file: Path) -> None:
     except OSError as error:
         print(f"warning: cannot lock the study ({error.strerror}). Start one run at a time.", file=sys.stderr)
     _held_locks.append(lock)
-    os.environ[_RUN_VARIABLE] = f"{socket.gethostname()} {os.getpid()}"
+    os.environ[RUN_VARIABLE] = f"{socket.gethostname()} {os.getpid()}"
 
 
 def make_python_callable() -> None:
@@ -52,66 +43,6 @@ def make_python_callable() -> None:
         python = Path(sys.executable)
         os.environ["PATH"] = f"{python.parent}{os.pathsep}{os.environ.get('PATH', '')}"
         sys.executable = python.name
-
-
-@contextmanager
-def job(snakemake: Any) -> Iterator[None]:
-    """Copy a script's messages to its log, and explain bad input without a traceback."""
-    _end_with_the_run()
-    gc.freeze()  # Python need not search the imported modules for garbage, now or when it exits
-    with (
-        Path(snakemake.log[0]).open("w", encoding="utf-8", errors="backslashreplace") as log,
-        redirect_stderr(_Tee(sys.stderr, log)),
-        warnings.catch_warnings(),
-    ):
-        warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
-        try:
-            yield
-        except InputError as error:
-            remedy = " Delete that file and run again: the workflow will make it afresh."
-            print(
-                f"{REFUSAL}{error}{remedy if isinstance(error, DamagedTableError) else ''}\n", file=sys.stderr
-            )
-            sys.exit(2)
-        except Exception:
-            traceback.print_exc()
-            sys.exit(1)
-    gc.freeze()
-
-
-class _Tee:
-    """A stream that writes to several."""
-
-    def __init__(self, *streams: TextIO) -> None:
-        self._streams = streams
-
-    def write(self, text: str) -> int:
-        for stream in self._streams:
-            stream.write(text)
-        return len(text)
-
-    def flush(self) -> None:
-        for stream in self._streams:
-            stream.flush()
-
-    def isatty(self) -> bool:
-        return False
-
-
-def _end_with_the_run() -> None:
-    """Stop this job when its run is gone, or it could overwrite the next run's results with older ones."""
-    host, _, pid = os.environ.get(_RUN_VARIABLE, "").rpartition(" ")
-    if host != socket.gethostname():  # a cluster's nodes cannot see the run
-        return
-
-    def wait() -> None:
-        with suppress(psutil.NoSuchProcess):
-            run = psutil.Process(int(pid))
-            while run.is_running() and run.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.2)
-        os._exit(1)
-
-    threading.Thread(target=wait, daemon=True).start()
 
 
 def refusals(logs: Path, since: float) -> list[str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from scfsol.data.parquet import count_rows, read_slices, read_table
+from scfsol.data.parquet import count_rows, is_ascii, read_slices, read_table
 from scfsol.files import publish
 from scfsol.pipeline.leftovers import TABLES_RECORD
 from scfsol.report.workbook import as_workbook
@@ -44,8 +44,7 @@ def write_spreadsheets(tables: Mapping[str, str], workbook: str) -> None:
 
 def csv_pieces(parquet: Path) -> Iterator[bytes]:
     # Excel takes a file for UTF-8 only if it has a byte-order mark, which plain ASCII can do without.
-    columns = (column for rows in read_slices(parquet) for _, column in rows.select_dtypes("str").items())
-    if not all(column.str.isascii().all() for column in columns):
+    if not is_ascii(parquet):
         yield codecs.BOM_UTF8
     for number, rows in enumerate(read_slices(parquet)):
         yield as_csv(rows, header=number == 0).encode()

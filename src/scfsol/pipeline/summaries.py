@@ -21,7 +21,7 @@ from scfsol.models.mixtures.binaries import CLUSTER
 from scfsol.papers.cheng2003 import cheng_tables
 from scfsol.papers.escobar2006.appendix_tables import appendix_tables
 from scfsol.papers.escobar2006.rule_test import compare_rule
-from scfsol.papers.lopez2006 import summarise_vle as compare_objectives
+from scfsol.papers.lopez2006 import summarise_vle
 from scfsol.pipeline.datasets import merged_compounds, with_halves
 from scfsol.results.schemas import TABLES
 from scfsol.results.storage import ordered, read_ordered
@@ -49,8 +49,10 @@ def summarise_data(parts: Parts, citations_file: str | None, unused: Mapping[str
 
 
 def summarise_fits(parts: Parts, models: Sequence[str]) -> dict[str, pd.DataFrame | Iterable[pd.DataFrame]]:
-    """The solubility models' tables, with their summary and rankings. The long ones come in pieces."""
-    whole = _pooled(parts, ["fits", "validation", "cosolvent_validation"], models)
+    """The models' tables, with their summaries and rankings. The long ones come in pieces."""
+    whole = _pooled(
+        parts, ["fits", "validation", "cosolvent_validation", "vle_fits", "vle_baseline_fits"], models
+    )
     whole["fits"] = with_halves(whole["fits"], read_pooled(parts["halves"]))
     return {
         **{name: read_ordered(paths, models) for name, paths in parts.items()},
@@ -58,16 +60,7 @@ def summarise_fits(parts: Parts, models: Sequence[str]) -> dict[str, pd.DataFram
         "summary": summarise(whole["fits"]),
         "ranking": rank_models(whole["validation"]),
         "cosolvent_ranking": rank_models(whole["cosolvent_validation"]),
-    }
-
-
-def summarise_vle(parts: Parts, models: Sequence[str]) -> dict[str, pd.DataFrame | Iterable[pd.DataFrame]]:
-    fits = _pooled(parts, ["vle_fits", "vle_baseline_fits"], models)
-    predictions = read_ordered(parts["vle_predictions"], models)
-    return {
-        **fits,
-        "vle_predictions": predictions,
-        "vle_summary": compare_objectives(pd.concat(fits.values())),
+        "vle_summary": summarise_vle(pd.concat([whole["vle_fits"], whole["vle_baseline_fits"]])),
     }
 
 

@@ -1,7 +1,5 @@
 """The columns of every table that a study writes."""
 
-import pandas as pd
-
 from scfsol.data import records
 from scfsol.data.columns import Columns
 from scfsol.evaluate import grid, ranking, summary, validation
@@ -45,35 +43,3 @@ TABLES: dict[str, Columns] = {
     "unseen_fits": fits.TABLES["fits"],
     **{FUSION.table(name): columns for name, columns in (a12.TABLES | regression.TABLES).items()},
 }
-_KEYS = {
-    "fits": ["model", "isotherm_id"],
-    "validation": ["model", "system_id"],
-    "cosolvent_fits": ["model", "isotherm_id"],
-    "cosolvent_validation": ["model", "system_id"],
-    "summary": ["model", "origin", "half"],
-    "vle_fits": ["isotherm_id", "objective"],
-    "compounds": ["name"],
-}
-
-
-def validate_table(name: str, frame: pd.DataFrame) -> pd.DataFrame:
-    """The frame, if it passes the pandera schema of the table of this name."""
-    import pandera.pandas as pandera
-
-    positive, error = pandera.Check.gt(0), pandera.Check.ge(0)
-    checks = {
-        "origin": pandera.Check.isin(["measured", "reconstructed"]),
-        "half": pandera.Check.isin(["correlation", "validation"]),
-        "severity": pandera.Check.isin(["error", "warning", "info"]),
-        "status": pandera.Check.ne(""),
-        **dict.fromkeys(["temperature_K", "pressure_MPa", "mole_fraction"], positive),
-        **dict.fromkeys(["averr", "aard", "cv_aard", "std_error", "delta_p", "delta_y"], error),
-    }
-    if name.startswith(COSOLVENT.prefix):
-        del checks["half"]  # a cosolvent system joins isotherms of both halves
-    columns = {
-        column: pandera.Column(dtype, checks.get(column), nullable=dtype != "str")
-        for column, dtype in TABLES[name].items()
-    }
-    schema = pandera.DataFrameSchema(columns, name=name, strict=True, ordered=True, unique=_KEYS.get(name))
-    return schema.validate(frame, lazy=True)

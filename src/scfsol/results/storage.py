@@ -7,13 +7,32 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pandera.pandas as pandera
 
 from scfsol.data.parquet import count_rows, read_pooled, read_slices, write_tables
 from scfsol.data.records import table
-from scfsol.results.schemas import TABLES, validate_table
+from scfsol.evaluate.kinds import COSOLVENT
+from scfsol.results.schemas import TABLES
 
 _PLACE = ("system_id", "isotherm_id", "name", "source")  # the first of these that a table has orders it
 _MOST_ROWS_HELD = 400_000
+_CHECKS = {
+    "origin": pandera.Check.isin(["measured", "reconstructed"]),
+    "half": pandera.Check.isin(["correlation", "validation"]),
+    "severity": pandera.Check.isin(["error", "warning", "info"]),
+    "status": pandera.Check.ne(""),
+    **dict.fromkeys(["temperature_K", "pressure_MPa", "mole_fraction"], pandera.Check.gt(0)),
+    **dict.fromkeys(["averr", "aard", "cv_aard", "std_error", "delta_p", "delta_y"], pandera.Check.ge(0)),
+}
+_KEYS = {
+    "fits": ["model", "isotherm_id"],
+    "validation": ["model", "system_id"],
+    "cosolvent_fits": ["model", "isotherm_id"],
+    "cosolvent_validation": ["model", "system_id"],
+    "summary": ["model", "origin", "half"],
+    "vle_fits": ["isotherm_id", "objective"],
+    "compounds": ["name"],
+}
 
 
 def write_table(frame: pd.DataFrame, path: str | Path) -> None:
@@ -32,7 +51,22 @@ def write_results(
 
 def _write_checked(pieces: Iterable[pd.DataFrame], path: str | Path) -> None:
     name = Path(path).stem
-    write_tables(({name: validate_table(name, piece)} for piece in pieces), {name: path})
+    write_tables(({name: _validated(name, piece)} for piece in pieces), {name: path})
+
+
+def _validated(name: str, frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame, if it passes the pandera schema of the table of this name."""
+    if frame.empty and frame.dtypes.astype(str).to_dict() == TABLES[name]:
+        return frame  # pandera takes as long over no rows as over thousands
+    checks = dict(_CHECKS)
+    if name.startswith(COSOLVENT.prefix):
+        del checks["half"]  # a cosolvent system joins isotherms of both halves
+    columns = {
+        column: pandera.Column(dtype, checks.get(column), nullable=dtype != "str")
+        for column, dtype in TABLES[name].items()
+    }
+    schema = pandera.DataFrameSchema(columns, name=name, strict=True, ordered=True, unique=_KEYS.get(name))
+    return schema.validate(frame, lazy=True)
 
 
 def ordered(frame: pd.DataFrame, models: Sequence[str] = ()) -> pd.DataFrame:
