@@ -22,7 +22,7 @@ THROUGH_SLURM = (
     "--slurm-init-seconds-before-status-checks=1",
     "--seconds-between-status-checks=1",
 )
-LOCAL_RULES = {"all", "reconstruct", "appendix_b", "compute_a12", "regress"}
+LOCAL_RULES = {"all", "reconstruct", "appendix_b", "ingest", "split", "compute_a12", "regress"}
 PATIENCE_S = 1200
 
 

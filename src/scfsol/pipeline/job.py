@@ -48,7 +48,6 @@ def job(snakemake: Any) -> Iterator[None]:
         except Exception:
             traceback.print_exc()
             sys.exit(1)
-    gc.freeze()  # or Python searches once more as it exits
 
 
 class _Tee:
