@@ -24,7 +24,7 @@ NO_SOLUBILITY = "This study has no solubility of a solid in a pure solvent."
 _STYLE: dict[str, Any] = {
     "font.size": 8,
     "text.parse_math": False,  # a $ in a user's text stays a $, so our own labels use Unicode
-    "text.hinting": "no_hinting",  # quicker to draw
+    "text.hinting": "none",  # quicker to draw
     "figure.titlesize": 9.5,
     "axes.titlesize": 8.5,
     "axes.titley": 1.0,  # or matplotlib measures the axes to place each title, which is slow
