@@ -196,6 +196,7 @@ def test_a_run_loses_no_file_of_the_users(study):
     stale = next(study.folder.glob(f"{FIGURES}/systems/b-*/*.png"))
     edited = [study.folder / "results/test" / name for name in ("tables.xlsx", "fits.csv", "README.md")]
     edited += [next(study.folder.glob(f"{FIGURES}/systems/a-*/*.png")), next(folders[2].glob("*.png"))]
+    copied = shutil.copytree(stale.parent, stale.parent.with_name("as-of-20240131"))
     for path in [*mine, stale, *edited]:
         study.write(path, "mine")
     (study.folder / "data/raw/b.csv").unlink()
@@ -206,6 +207,7 @@ def test_a_run_loses_no_file_of_the_users(study):
     assert all(path.read_bytes() == b"mine" for path in [*mine, stale, *kept])
     assert all(path.read_bytes() != b"mine" for path in edited)
     assert [*stale.parent.glob("*.png")] == [stale]
+    assert len([*copied.glob("*.png")]) == 2
 
 
 def test_the_folder_of_the_first_release_is_taken_over(study):

@@ -71,7 +71,8 @@ def code_hash(rule: str) -> str:
 
 def modules_used(script: Path) -> set[Path]:
     """The library's files that the script imports, directly or not, at its top or inside a function."""
-    used, waiting = set(), [script]
+    used: set[Path] = set()
+    waiting = [script]
     while waiting:
         found = _modules_imported_by(waiting.pop()) - used
         used |= found

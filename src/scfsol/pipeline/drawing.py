@@ -17,6 +17,7 @@ from scfsol.files import publish
 from scfsol.models.mixtures.systems import cosolvent_systems
 from scfsol.models.registry import get_model
 from scfsol.pipeline.datasets import read_dataset
+from scfsol.pipeline.leftovers import upgrade_figures
 from scfsol.report.figures import systems
 from scfsol.report.figures.concentration import draw_concentration
 from scfsol.report.figures.papers.cheng import CURVE_MODELS as CHENG_MODELS
@@ -33,6 +34,7 @@ from scfsol.vle.options import VleOptions
 def publish_figures(drawn: str, record: str) -> None:
     """Copy the figures in the folder `drawn` to the folder of this record."""
     Path(drawn).mkdir(parents=True, exist_ok=True)
+    upgrade_figures(Path(record).parent)
     figures = sorted(Path(drawn).glob("[!.]*"))
     publish({path.name: map(Path.read_bytes, [path]) for path in figures}, Path(record))
 

@@ -36,21 +36,22 @@ def remove_leftovers(
     tables_by_rule: Mapping[str, Collection[str]],
 ) -> None:
     """Remove the tables, figures and logs that are no longer part of the study, since they would mislead."""
-
-    def is_of_a_removed_dataset(path: Path) -> bool:
-        return bool(_DATASET.fullmatch(path.stem)) and path.stem not in datasets
-
-    _remove(filter(is_of_a_removed_dataset, logs.glob("*/*.log")))
+    old_logs = [
+        log for log in logs.glob("*/*.log") if _DATASET.fullmatch(log.stem) and log.stem not in datasets
+    ]
+    removed = {log.stem for log in old_logs}
     for rule, names in tables_by_rule.items():
-        for folder in filter(is_of_a_removed_dataset, list(processed.glob(f"{rule}/*"))):
-            _remove(folder / f"{name}.parquet" for name in names)
+        _remove(processed / rule / dataset / f"{name}.parquet" for dataset in removed for name in names)
     _remove(results / f"{name}.parquet" for name in TABLES if name not in tables)
-    for record in [*results.glob(f"figures/*/{RECORD}"), *results.glob(f"figures/systems/*/{RECORD}")]:
+    # These folders are named, and not searched for: a user's copy of one holds a record too.
+    for name in ["thesis", "cheng", *(f"systems/{dataset}" for dataset in {*datasets, *removed})]:
+        record = results / "figures" / name / RECORD
         if record not in map(Path, figure_records):
-            publish({}, record)
-            _remove([record])
-            drawn = processed / ".figures" / record.parent.relative_to(results / "figures")
-            _remove(drawn.glob("*"))
+            upgrade_figures(record.parent)
+            if record.exists():
+                publish({}, record)
+                _remove([record, *(processed / ".figures" / name).glob("*")])
+    _remove(old_logs)
 
 
 def upgrade_folder(processed: Path, results: Path) -> None:
@@ -60,10 +61,6 @@ def upgrade_folder(processed: Path, results: Path) -> None:
     """
     if not (processed / "parts").is_dir():
         return
-    for stamp in results.glob("figures/**/.snakemake_timestamp"):
-        figures = [path for path in stamp.parent.iterdir() if _FIGURE_OF_0_1.fullmatch(path.name)]
-        _record_unedited(dict.fromkeys(figures, stamp), stamp.with_name(RECORD))
-        stamp.unlink()
     for folder in (processed, results):
         twins = {path.with_suffix(".csv"): path for path in folder.glob("*.parquet")}
         _record_unedited(twins, folder / TABLES_RECORD)
@@ -73,6 +70,15 @@ def upgrade_folder(processed: Path, results: Path) -> None:
         _remove([path for path in processed.glob(pattern) if _ZIP_OF_0_1.fullmatch(path.name)])
     with suppress(OSError):
         (processed / "parts").rmdir()
+
+
+def upgrade_figures(folder: Path) -> None:
+    """Record the figures that scfsol 0.1 drew in this folder, if it drew any."""
+    stamp = folder / ".snakemake_timestamp"
+    if stamp.exists():
+        figures = [path for path in folder.iterdir() if _FIGURE_OF_0_1.fullmatch(path.name)]
+        _record_unedited(dict.fromkeys(figures, stamp), folder / RECORD)
+        stamp.unlink()
 
 
 def _record_unedited(written_with: dict[Path, Path], record: Path) -> None:

@@ -71,9 +71,9 @@ def _left_out(findings: pd.DataFrame) -> str:
     parts = [f"{counted(len(rows), 'row')} of {counted(rows['file'].nunique(), 'file')}"] if len(rows) else []
     if n_files := excluded.loc[excluded["row"].isna(), "file"].nunique():
         parts.append(f"all or part of {counted(n_files, 'file')}")
-    text = f"It left out {listed(parts)}." if parts else "Nothing was left out."
+    text = f"It left out {listed(parts)}." if parts else "It left out nothing."
     if n_warnings := ((findings["severity"] != "info") & ~findings["excluded"]).sum():
-        text += f" It has {counted(n_warnings, 'warning')} on what it kept."
+        text += f" The data that it kept have {counted(n_warnings, 'warning')}."
     return text + (" The table of findings gives each reason." if parts or n_warnings else "")
 
 

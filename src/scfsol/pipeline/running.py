@@ -11,7 +11,7 @@ from scfsol.errors import InputError
 
 REFUSAL = "\nscfsol: "  # opens the message on bad input in a job's log
 RUN_VARIABLE = "SCFSOL_RUN"  # tells each job the host and the process of its run
-_held_locks = []
+_held_locks: list[object] = []  # a lock ends when nothing refers to it
 
 
 def lock_study(study: str, lock_file: Path) -> None:

@@ -52,7 +52,8 @@ def csv_pieces(parquet: Path) -> Iterator[bytes]:
 
 def _sheets(tables: Mapping[str, str]) -> dict[str, pd.DataFrame]:
     """The first sheet lists the others, and the tables that are too long to be one."""
-    sheets, contents = {}, []
+    sheets = {}
+    contents: list[tuple[str, str, int | None, str]] = []
     for name, meaning in _SHEETS.items():
         if n_rows := count_rows(tables[name]):
             place = f"The sheet {name}"
