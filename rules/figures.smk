@@ -18,7 +18,7 @@ rule draw_thesis:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(350, per_input_mb=5),
+        mem_mb=memory(350, per_input_mb=12),
         runtime=minutes(6),
     params:
         suffix=FIGURE_FORMAT,
@@ -42,7 +42,7 @@ rule draw_comparisons:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(370, per_input_mb=6),
+        mem_mb=memory(370, per_input_mb=9),
         runtime=minutes(7),
     params:
         suffix=FIGURE_FORMAT,

@@ -29,8 +29,8 @@ rule fit:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(480, per_input_mb=100),
-        runtime=minutes(8, per_input_mb=30),
+        mem_mb=memory(480, per_input_mb=340),
+        runtime=minutes(8, per_input_mb=90),
     params:
         config=FIT_CONFIG | {"models": INDEPENDENT_MODELS + config["mixtures"]["cosolvent_models"]},
         code=code_hash("fit"),
@@ -51,7 +51,7 @@ rule fit_regressed:
         ENVIRONMENT
     resources:
         mem_mb=memory(240, per_input_mb=60),
-        runtime=minutes(3, per_input_mb=8),
+        runtime=minutes(3, per_input_mb=12),
     params:
         config=FIT_CONFIG | {"models": RULE_STUDY.regressed_models},
         companions=RULE_STUDY.companions,
@@ -71,8 +71,8 @@ rule fit_vle:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(240, per_input_mb=200),
-        runtime=minutes(3, per_input_mb=40),
+        mem_mb=memory(240, per_input_mb=570),
+        runtime=minutes(3, per_input_mb=130),
     params:
         config=config["vle"],
         code=code_hash("fit_vle"),
@@ -91,7 +91,7 @@ rule model_mixtures:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(270, per_input_mb=50),
+        mem_mb=memory(270, per_input_mb=260),
         runtime=minutes(2, per_input_mb=4),
     params:
         refit_k=config["mixtures"]["refit_k"],

@@ -65,7 +65,7 @@ rule extract_thermoml:
         ENVIRONMENT
     threads: 4
     resources:
-        mem_mb=memory(900),
+        mem_mb=memory(1040),
         runtime=minutes(55),
     params:
         archive=literal(INPUTS.archive or located(DOWNLOADED)),
@@ -115,7 +115,7 @@ rule validate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(660, per_input_mb=60),
+        mem_mb=memory(660, per_input_mb=115),
         runtime=minutes(5, per_input_mb=11),
     params:
         config=only(config, "isotherm_tolerance_K", "screening"),

@@ -41,8 +41,8 @@ rule write_report:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(360, per_input_mb=1),
-        runtime=minutes(5),
+        mem_mb=memory(360, per_input_mb=12),
+        runtime=minutes(5, per_input_mb=0.5),
     params:
         config=literal(config),
         checksums=literal(CHECKSUMS),

@@ -2,7 +2,7 @@
 
 from math import ceil
 
-SNAKEMAKE_MB = 350  # under Slurm, two Snakemake processes of 170 MB stand above each job's own
+SNAKEMAKE_MB = 370  # under Slurm, two Snakemake processes of 180 MB stand above each job's own
 MEMORY_MARGIN = 1.25
 TIME_MARGIN = 5  # nodes differ, and a user may fit more models than the default ones
 START_MINUTES = 5  # imports from a busy shared disk

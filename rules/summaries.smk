@@ -58,7 +58,7 @@ rule summarise_fits:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(330, per_input_mb=4),
+        mem_mb=memory(330, per_input_mb=7),
         runtime=minutes(4, per_input_mb=1),
     params:
         models=config["models"],
@@ -81,7 +81,7 @@ rule summarise_papers:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(300, per_input_mb=10),
+        mem_mb=memory(300, per_input_mb=42),
         runtime=minutes(3, per_input_mb=1),
     params:
         models=config["models"],

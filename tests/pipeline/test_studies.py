@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import subprocess
 import sys
 import tarfile
@@ -65,13 +66,14 @@ def test_a_study_of_the_users_own_files_is_one_step(tmp_path, capsys):
     arguments = ("--config", "models=[chrastil, mst]", "figures={dpi: 50, system_dpi: 50}")
     closing = study.run(*arguments).output.rpartition("The study mine used ")[2]
     assert closing.startswith("39 measured solubility points in 2 systems.")
-    assert "It left out 1 row of 1 file and all or part of 1 file." in closing
+    assert "It left out 1 row of 1 file, and all or part of notes.pdf." in closing
     assert "Open results/mine/report.html" in closing
 
     results, tables = study.folder / "results/mine", study.tables("mine")
     assert set(tables["points"]["file"]) == {"run 1.csv"} and "appendix_b" not in tables
     assert {path.name for path in (results / "figures").iterdir()} == {"summary", "systems"}
-    assert "figures/thesis" not in (results / "report.html").read_text("utf-8")
+    assert {path.stem for path in results.glob("figures/summary/*.png")} == {"ranking", "ranking_pressure"}
+    assert not re.search('figures/thesis|#rule"|id="rule', (results / "report.html").read_text("utf-8"))
     sheets = pd.read_excel(results / "tables.xlsx", sheet_name=None)
     assert sheets["contents"]["Table"].tolist()[:-1] == list(sheets)[1:]
     assert sheets["parameters"]["value"].tolist() == pytest.approx(tables["parameters"]["value"].tolist())
@@ -179,6 +181,13 @@ def test_a_users_thermoml_file_beside_files_that_cannot_be_read(from_scratch):
         ("xml/mine.xml", "10.0000/a"): 20
     }
     assert set(tables["findings"].query("check == 'file_not_read'")["file"]) == {"paper.pdf", "sources.csv"}
+
+
+def test_a_file_that_needs_an_option_says_where_to_write_it(tmp_path):
+    study = Study.new(tmp_path, {"lab/a.csv": solubilities({"phenanthrene": 8e-4}).drop(columns="solute")})
+    assert 'files: {"lab/a.csv": {solute: ...}}' in study.run("split", fails=True).output
+    study.configure(files={"lab/a.csv": {"solute": "phenanthrene"}})
+    assert "validate a" in study.run("split").jobs
 
 
 def test_only_vle(from_scratch):

@@ -47,14 +47,15 @@ def draw_thesis(tables: Mapping[str, str], suffix: str, dpi: int, folder: str) -
 def draw_comparisons(
     tables: Mapping[str, str], suffix: str, dpi: int, summary: str, cheng: str | None
 ) -> None:
+    """Without a folder for Cheng's figures, the study repeats no paper, and only the rankings are drawn."""
     study = _read(tables, CHENG_MODELS)
     with _missing_glyphs_told_once():
-        if cheng:
-            draw_cheng_figures(study, cheng, suffix=suffix, dpi=dpi)
         draw_rankings(study["ranking"], study["points"], summary, suffix=suffix, dpi=dpi)
         draw_cosolvent_rankings(study["cosolvent_ranking"], summary, suffix=suffix, dpi=dpi)
-        draw_rule_test(study["rule_test"], Path(summary) / f"rule_test.{suffix}", dpi)
-        draw_vle_summary(study["vle_summary"], Path(summary) / f"vle_objectives.{suffix}", dpi)
+        if cheng:
+            draw_cheng_figures(study, cheng, suffix=suffix, dpi=dpi)
+            draw_rule_test(study["rule_test"], Path(summary) / f"rule_test.{suffix}", dpi)
+            draw_vle_summary(study["vle_summary"], Path(summary) / f"vle_objectives.{suffix}", dpi)
 
 
 def draw_systems(

@@ -1,5 +1,7 @@
 """Read a raw file or the archive, and validate what was read."""
 
+import json
+import re
 import sys
 import zlib
 from collections.abc import Mapping
@@ -12,6 +14,7 @@ from scfsol.data.loading import require_points
 from scfsol.data.parquet import Tables
 from scfsol.data.readers import ReadOptions, read_compounds, read_file
 from scfsol.data.records import Measurements
+from scfsol.errors import InputError
 from scfsol.evaluate.grid import pressure_grid
 from scfsol.phrases import counted
 
@@ -21,7 +24,13 @@ _IN_EVERY_SHARD = ("sublimation", "melting", "identities")
 
 def read_raw_file(path: str, label: str, options: Mapping[str, Any]) -> Tables:
     """The file's rows in scfsol's columns and units. `label` is its name in findings and identifiers."""
-    measurements = read_file(path, ReadOptions.from_config(options))
+    try:
+        measurements = read_file(path, ReadOptions.from_config(options))
+    except InputError as error:
+        if not (named := re.search(r"in a study's config: (\w+)", str(error))):
+            raise
+        entry = f"files: {{{json.dumps(label, ensure_ascii=False)}: {{{named[1]}: ...}}}}"
+        raise InputError(f"{error}\nIn config/config.yaml, such an option is written as: {entry}") from None
     for frame in (measurements.solubility, measurements.vle, measurements.findings):
         frame["file"] = frame["file"].replace(Path(path).name, label)
     return vars(measurements)

@@ -23,6 +23,7 @@ from scfsol.errors import DamagedTableError, InputError
 from scfsol.pipeline.running import REFUSAL, RUN_VARIABLE
 
 gc.disable()
+os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # Arrow's own keeps what it has freed
 
 
 @contextmanager

@@ -5,6 +5,7 @@ import platform
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -37,7 +38,7 @@ def write_report(
         for name in TABLES_READ
         if name not in LONG_TABLES
     }
-    long_tables = {name: read_slices(tables[name]) for name in LONG_TABLES}
+    long_tables = {name: partial(read_slices, tables[name]) for name in LONG_TABLES}
     report = Report(config["study"], study, provenance=provenance, long_tables=long_tables)
     publish({"report.html": report.page(), "README.md": [report.index().encode()]}, folder / RECORD)
     return closing_lines(study, config, folder)
@@ -69,9 +70,10 @@ def _left_out(findings: pd.DataFrame) -> str:
     excluded = findings[findings["excluded"]]
     rows = excluded.dropna(subset="row").drop_duplicates(["file", "source", "row"])
     parts = [f"{counted(len(rows), 'row')} of {counted(rows['file'].nunique(), 'file')}"] if len(rows) else []
-    if n_files := excluded.loc[excluded["row"].isna(), "file"].nunique():
-        parts.append(f"all or part of {counted(n_files, 'file')}")
-    text = f"It left out {listed(parts)}." if parts else "It left out nothing."
+    if files := sorted(set(excluded.loc[excluded["row"].isna(), "file"])):
+        others = [counted(len(files) - 3, "other file")] if len(files) > 3 else []
+        parts.append(f"all or part of {listed([*files[:3], *others])}")
+    text = f"It left out {', and '.join(parts)}." if parts else "It left out nothing."
     if n_warnings := ((findings["severity"] != "info") & ~findings["excluded"]).sum():
         text += f" The data that it kept have {counted(n_warnings, 'warning')}."
     return text + (" The table of findings gives each reason." if parts or n_warnings else "")

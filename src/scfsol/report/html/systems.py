@@ -1,7 +1,7 @@
 """What the browser needs: a list of the systems, each system's own tables, and those that they share."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import chain
 
 import numpy as np
@@ -12,10 +12,11 @@ from scfsol.evaluate.ranking import scored
 from scfsol.report.html.packing import Columns, columns_of, pack, split
 
 Tables = Mapping[str, pd.DataFrame]
-Slices = Mapping[str, Iterable[pd.DataFrame]]
+Slices = Mapping[str, Callable[[], Iterable[pd.DataFrame]]]  # each call reads a table afresh, in pieces
 
 # Only the systems' own views read these, so they can come in slices, and need never be held whole.
 LONG_TABLES = ("curves", "predictions", "parameters", "vle_predictions")
+_SYSTEMS_PER_READING = 1500  # a larger study reads them again for each such share, to spare memory
 _SYSTEMS_AT_ONCE = 100
 _POINT = "file row isotherm_id temperature_K pressure_MPa"
 _ORIGIN_OF_BINARY = "binary_from binary_source binary_aard extrapolated_K"
@@ -57,11 +58,14 @@ def packed_data(study: Tables, in_slices: Slices) -> dict[str, str]:
     findings = _findings(study["findings"], points)
     index = _index(study, points, findings)
     shared = {"findings": findings, "properties": study["properties"], "citations": study["citations"]}
-    return {
+    packed = {
         "data-index": pack({"systems": columns_of(index)}),
         "data-shared": pack({name: columns_of(frame) for name, frame in shared.items()}),
-        **_packed_systems(study, in_slices, index["system_id"], points),
     }
+    for start in range(0, len(index), _SYSTEMS_PER_READING):
+        systems = index["system_id"].iloc[start : start + _SYSTEMS_PER_READING]
+        packed |= _packed_systems(study, in_slices, systems, points)
+    return packed
 
 
 def _packed_systems(
@@ -80,11 +84,11 @@ def _packed_systems(
     groups: dict[tuple[int, str], list[pd.DataFrame]] = defaultdict(list)
     for name, (series, columns) in layouts.items():
         in_memory = [study[part] for part in (name, _POOLED.get(name, "")) if part in study]
-        for frame in filter(len, chain(in_slices.get(name, ()), in_memory)):
+        for frame in filter(len, chain(in_slices.get(name, tuple)(), in_memory)):
             place = place_of(frame).astype(np.int32)
             shown = frame.reindex(columns=f"{series} {columns}".split()).assign(system=place)[place >= 0]
-            # The long tables repeat a few names, which as categories take a tenth of the memory.
-            shown = shown.astype(dict.fromkeys(series.split(), "category"))
+            # The tables repeat a few names, which as categories take a tenth of the memory.
+            shown = shown.astype(dict.fromkeys(shown.select_dtypes("str"), "category"))
             for group, rows in shown.groupby(shown["system"] // _SYSTEMS_AT_ONCE):
                 groups[group, name].append(rows.reset_index(drop=True))
     packed: dict[str, str] = {}
