@@ -42,7 +42,7 @@ rule write_report:
         ENVIRONMENT
     resources:
         mem_mb=memory(360, per_input_mb=12),
-        runtime=minutes(5, per_input_mb=0.5),
+        runtime=minutes(5, per_input_mb=1),
     params:
         config=literal(config),
         checksums=literal(CHECKSUMS),

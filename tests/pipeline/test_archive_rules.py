@@ -2,11 +2,13 @@
 
 import hashlib
 
+import pandas as pd
 import pytest
 from made_up_thermoml import pack
 from pipeline.studies import Study, copy_project, thermoml
 
 from scfsol import read_table
+from scfsol.data.thermoml import archive
 
 pytestmark = pytest.mark.slow
 
@@ -40,3 +42,14 @@ def test_a_verified_archive_outlives_a_reinstall_and_the_chosen_papers_are_read(
         script.write_text(reinstalled)
         assert "download_thermoml" in study.run_apart("download_thermoml", fails=fails, project=project).jobs
         assert (study.folder / "data/downloads/ThermoML.tgz").read_bytes() == content
+
+
+def test_several_cores_read_what_one_reads(tmp_path, monkeypatch):
+    monkeypatch.setattr(archive, "_FILES_PER_TASK", 1)
+    members = [(f"10.0000/{n}.xml", thermoml(f"10.0000/{n}", "anthracene").encode()) for n in range(12)]
+    packed = pack(tmp_path / "archive.tgz", [*members, ("10.0000/cut.xml", members[0][1][:900])])
+    alone, shared = (vars(archive.read_archive(packed, cores=cores)) for cores in (1, 2))
+    assert alone["solubility"]["source"].nunique() == 12
+    assert alone["findings"]["check"].tolist() == ["malformed_file"]
+    for name, frame in alone.items():
+        pd.testing.assert_frame_equal(shared[name], frame)

@@ -72,7 +72,9 @@ def install(source, folder):
 
 @pytest.mark.parametrize("source", [wheel, git_url])
 def test_init_and_run_give_the_full_study(source, tmp_path):
-    programs, study = install(source(tmp_path / "source"), tmp_path), tmp_path / "study"
+    home = tmp_path / "José María"  # Snakemake does not quote the path of Python
+    home.mkdir()
+    programs, study = install(source(tmp_path / "source"), home), home / "study"
     where = "from scfsol.resources import project_root; print(project_root())"
     assert Path(run(programs / "python", "-c", where, folder=tmp_path).strip()).is_relative_to(tmp_path)
 
@@ -89,5 +91,6 @@ def test_init_and_run_give_the_full_study(source, tmp_path):
     for name in ("thesis", "cheng", "summary", "systems"):
         assert list((results / "figures" / name).rglob("*.png")), name
     assert "naphthalene" in (results / "report.html").read_text(encoding="utf-8").lower()
+    assert "fits" in pd.ExcelFile(results / "tables.xlsx").sheet_names
     assert os.access(study / "workflow/profiles/generic/status.sh", os.X_OK)
     assert "Nothing to be done" in run(programs / "scfsol", "run", "--cores", "8", folder=study)
