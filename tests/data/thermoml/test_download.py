@@ -132,3 +132,12 @@ def test_what_a_killed_run_left_is_used_or_replaced(server, tmp_path, path, left
     assert destination.read_bytes() == CONTENT
     assert server.starts[0] == (len(left) if path == "planned" else 0)
     assert list(tmp_path.iterdir()) == [destination]
+
+
+def test_a_users_own_archive_in_the_way_is_kept(server, tmp_path):
+    mine = {"archive.tgz": b"another edition", ".archive.tgz.my.part": b"notes"}
+    for name, content in mine.items():
+        (tmp_path / name).write_bytes(content)
+    with pytest.warns(UserWarning, match="kept as archive-kept-1"):
+        download_archive(tmp_path / "archive.tgz", f"{server.url}/whole", SHA256)
+    assert {path.read_bytes() for path in tmp_path.iterdir()} == {CONTENT, *mine.values()}
