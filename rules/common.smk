@@ -62,6 +62,7 @@ onstart:
             sys.exit(f"{running.REFUSAL}{error}")
         leftovers.remove_partial_files([located(PROCESSED), located(RESULTS)])
     leftovers.upgrade_folder(located(PROCESSED), located(RESULTS))
+    leftovers.note_datasets(located(PROCESSED), DATASETS)
 
 
 onsuccess:

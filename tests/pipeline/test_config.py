@@ -101,6 +101,19 @@ def test_which_files_are_measurements(tmp_path):
     assert (found.unused["files"], found.compounds) == (["a.pdf"], raw / "compounds.csv")
 
 
+def test_results_are_never_read_as_measurements_and_no_measurement_is_skipped_in_silence(
+    tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    made = ["processed/mine/points.csv", "lab/tables.xlsx", "lab/tables-kept-1.xlsx", "lab/figures/a.png"]
+    for name in [*made, "lab/a.csv", "published/b.csv", "other/Snakefile", "other/c.csv"]:
+        Study(tmp_path).write(f"data/{name}", "")
+    Study(tmp_path).write("data/lab/.scfsol-files.json", '{"tables.xlsx": "", "figures/a.png": ""}')
+    found = find_inputs(config_with(raw_folder="data"))
+    assert list(found.labels.values()) == ["lab/a.csv"]
+    assert (found.unused["files"], found.unused["set_apart"]) == ([], ["other", "published/b.csv"])
+
+
 def test_snakemake_names_every_fault_before_any_job(tmp_path):
     study = Study.new(tmp_path / "study", models=["chrastill"])
     run = study.run("--config", "vle={models: [pr+rao]}", fails=True)

@@ -149,8 +149,10 @@ def test_no_fit_depends_on_the_code_of_figures_reports_commands_or_the_look_up(r
     assert not [name for name in used if name.startswith(("report/", "cli/", "api.py", "data/lookup/"))]
 
 
-def test_results_are_not_trusted_once_snakemakes_records_are_lost(study):
-    shutil.rmtree(study.folder / ".snakemake")
+@pytest.mark.parametrize("lost", [".snakemake", ".snakemake/metadata"])
+def test_results_are_not_trusted_once_snakemakes_records_are_lost(study, lost):
+    study.write(".snakemake/scfsol/checksums.json", '{"data/raw/a.csv": []}')
+    shutil.rmtree(study.folder / lost)
     assert study.run("--dry-run").jobs == own_jobs("a b") | POOLED | PRESENTED
 
 
@@ -193,6 +195,8 @@ def test_a_run_loses_no_file_of_the_users(study):
         folder / name for folder in folders for name in ("my-edit.svg", ".partial-notes", "paper/fits.csv")
     ]
     mine += [study.folder / FIGURES / "systems/for-paper/my-edit.svg"]
+    mine += [study.folder / "logs/test/fit/notes-20261224.log"]
+    shutil.rmtree(study.folder / "logs")
     stale = next(study.folder.glob(f"{FIGURES}/systems/b-*/*.png"))
     edited = [study.folder / "results/test" / name for name in ("tables.xlsx", "fits.csv", "README.md")]
     edited += [next(study.folder.glob(f"{FIGURES}/systems/a-*/*.png")), next(folders[2].glob("*.png"))]
@@ -208,6 +212,7 @@ def test_a_run_loses_no_file_of_the_users(study):
     assert all(path.read_bytes() != b"mine" for path in edited)
     assert [*stale.parent.glob("*.png")] == [stale]
     assert len([*copied.glob("*.png")]) == 2
+    assert not [*study.folder.glob("data/processed/test/*/b-*/*.parquet")]
 
 
 def test_the_folder_of_the_first_release_is_taken_over(study):
@@ -223,15 +228,17 @@ def test_the_folder_of_the_first_release_is_taken_over(study):
         study.write(processed / name, "PK")
     (study.folder / "results/test/tables.xlsx").unlink()
     edited = study.folder / "results/test/fits.csv"
-    study.write(edited, "mine")
+    brought = [study.folder / FIGURES / "summary" / name for name in ("poster-20260301.svg", "figure_1.pdf")]
+    for path in [edited, *brought]:
+        study.write(path, "mine")
     for path in [*study.folder.glob("results/**/*"), *processed.glob("*.*")]:
-        os.utime(path, (1e9 + 60 * (path == edited),) * 2)
+        os.utime(path, (1e9 - 86400 * (path == brought[1]),) * 2)
     study.configure(objective="log")
 
     study.run()
     assert [path.name for path in study.folder.rglob("*-kept-*")] == ["fits-kept-1.csv"]
     assert [path.name for path in study.folder.rglob("*.zip")] == ["backup.zip"]
-    assert not (processed / "parts").exists()
+    assert not (processed / "parts").exists() and all(path.exists() for path in brought)
 
 
 def test_a_killed_run_restarts_and_a_second_run_beside_it_is_refused(base, tmp_path):

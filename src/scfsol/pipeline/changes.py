@@ -19,7 +19,7 @@ _IMPORT = re.compile(r"^ *(?:from|import) ([\w.]+)(?: import (\([^)]*\)|.*))?", 
 # Packages whose upgrade can change a number or a picture.
 _PACKAGES = {
     *("numpy", "scipy", "pandas", "statsmodels", "CoolProp", "chemicals", "thermo", "ugropy", "rdkit"),
-    *("matplotlib", "jinja2", "openpyxl"),
+    *("matplotlib", "jinja2", "openpyxl", "xlrd", "pandera", "pyarrow"),
 }
 
 
@@ -29,8 +29,9 @@ def checksums(paths: Iterable[Path]) -> dict[str, str]:
     Jobs go by these and not by the files' times, so touching a file reruns nothing, and no edit is missed.
     """
     remembered = {}
-    with suppress(OSError, ValueError):
-        remembered = json.loads(_CHECKSUM_CACHE.read_bytes())
+    with suppress(OSError, ValueError, TypeError, AttributeError):  # a damaged cache counts as empty
+        entries = json.loads(_CHECKSUM_CACHE.read_bytes()).items()
+        remembered = {path: [stamp, checksum] for path, (stamp, checksum) in entries}
     known = dict(remembered)
 
     def checksum(path: Path) -> str:
@@ -132,7 +133,7 @@ def records_marker() -> Path:
     Without its records, Snakemake sees no change of a checksum or a setting, and keeps stale results.
     When they have been lost, this file is newer than every result, so that all are made again.
     """
-    marker = STATE / "records-began"
+    marker = STATE.parent / "metadata/scfsol-records-began"  # among the records, so as to share their fate
     if not marker.exists():
         with atomic(marker) as partial:
             partial.write_text("Results that are older than this file are made again.\n", encoding="utf-8")

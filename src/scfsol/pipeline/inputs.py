@@ -1,21 +1,23 @@
 """The files that a study's config points to."""
 
 import codecs
+import json
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from scfsol.data.readers import SUFFIXES
 from scfsol.errors import InputError
-from scfsol.files import RECORD
 from scfsol.pipeline.changes import digest
-from scfsol.resources import project_root
+from scfsol.resources import bundled_data, project_root
 
 _RAW_FOLDER, _COMPOUNDS = "data/raw", "data/raw/compounds.csv"
-_NOT_MEASUREMENTS = ("compounds.csv", "sources.csv", "README.md", "published")
+_NOT_MEASUREMENTS = ("compounds.csv", "sources.csv", "README.md")
+_OUTPUT_FOLDERS = ("data/processed", "data/downloads", "results", "logs")
 
 
 @dataclass
@@ -30,9 +32,9 @@ class Inputs:
     readable: dict[str, Path] = field(default_factory=dict)  # a dataset's name is safe in any path or command
     labels: dict[str, str] = field(default_factory=dict)  # each one's path below the raw folder
     read_options: dict[str, Any] = field(default_factory=dict)  # each one's entry in the config's `files`
-    # Files that cannot be read, and names in the config that may match nothing.
+    # Files and folders that are not read, and names in the config that may match nothing.
     unused: dict[str, list[str]] = field(
-        default_factory=lambda: {"files": [], "file_options": [], "sources": []}
+        default_factory=lambda: {"files": [], "set_apart": [], "file_options": [], "sources": []}
     )
     notices: list[str] = field(default_factory=list)
 
@@ -86,7 +88,7 @@ def find_inputs(config: Mapping[str, Any], locate: Callable[[str], Path] = Path)
         found.dois = _read_dois(shipped if shipped.is_file() and not own.exists() else own)
 
     if config["use_raw_files"]:
-        _add_raw_files(found)
+        _add_raw_files(found, locate)
         _add_read_options(found, config)
     found.unused["sources"] = [
         str(source) for key in ("exclude_sources", "keep_sources") for source in config["screening"][key]
@@ -117,11 +119,19 @@ def _read_dois(path: Path) -> list[str]:
     return dois
 
 
-def _add_raw_files(found: Inputs) -> None:
-    others = [path.resolve() for path in (found.compounds, found.archive) if path]
+def _add_raw_files(found: Inputs, locate: Callable[[str], Path]) -> None:
+    raw_folder = found.raw_folder.resolve()
+    # The study may lie in the folder of its data, or the other way round.
+    own = [locate(name).resolve() for name in (".", *_OUTPUT_FOLDERS)]
+    others = [path for path in own if not raw_folder.is_relative_to(path)]
+    others += [path.resolve() for path in (found.compounds, found.archive) if path]
     for path in sorted(_visible_files(found.raw_folder)):
         parts = path.relative_to(found.raw_folder).parts
         if parts[0] in _NOT_MEASUREMENTS or any(map(path.resolve().is_relative_to, others)):
+            continue
+        if path.is_dir() or parts[0] == "published":
+            if not (parts[0] == "published" and bundled_data("/".join(parts)).exists()):
+                found.unused["set_apart"].append("/".join(parts))
             continue
         if re.search("[\ud800-\udfff]", str(path)):
             raise InputError(f"{os.fsencode(path)!r}: the file's name is not valid UTF-8. Rename it.")
@@ -143,15 +153,22 @@ def _add_read_options(found: Inputs, config: Mapping[str, Any]) -> None:
     found.unused["file_options"] = sorted(unmatched)
 
 
-def _visible_files(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:
-    """Links to folders are followed. Hidden files and the lock files of Office are passed over.
+def _visible_files(folder: Path, above: tuple[Path, ...] = (), made: Collection[Path] = ()) -> Iterator[Path]:
+    """The files below the folder. In place of the files of a study, its folder is given.
 
-    So is a study or a report inside the folder, whose tables are results and not measurements.
+    Links to folders are followed. Hidden files, the lock files of Office, and the files that scfsol `made`
+    are passed over.
     """
-    if folder.resolve() in above or (
-        above and any((folder / name).exists() for name in ("Snakefile", RECORD))
-    ):
+    if folder.resolve() in above:
         return
+    if above and (folder / "Snakefile").exists():
+        yield folder
+        return
+    made = {*made}
+    for record in folder.glob(".scfsol-*.json"):
+        with suppress(OSError, ValueError, TypeError):
+            made |= {folder / name for name in json.loads(record.read_bytes())}
     for path in folder.iterdir():
-        if not path.name.startswith((".", "~$")):
-            yield from _visible_files(path, (*above, folder.resolve())) if path.is_dir() else [path]
+        original = path.with_name(re.sub(r"-kept-\d+(?=\.\w+$)", "", path.name))
+        if not path.name.startswith((".", "~$")) and original not in made:
+            yield from _visible_files(path, (*above, folder.resolve()), made) if path.is_dir() else [path]

@@ -1,28 +1,38 @@
 """Remove what earlier runs left and the study no longer needs. Only files that scfsol wrote are removed."""
 
+import hashlib
+import json
 import re
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from scfsol.files import RECORD, publish, sha256_of, write_record
+from scfsol.errors import InputError
+from scfsol.files import RECORD, atomic, publish, sha256_of, write_record
 from scfsol.results.schemas import TABLES
 
 TABLES_RECORD = ".scfsol-tables.json"  # the spreadsheets' record: they share a folder with the report
-_DATASET = re.compile(r"reconstructed|thermoml-\d+-of-\d+|[a-z0-9-]+-[0-9a-f]{8}")
+_DATASETS_RECORD = ".scfsol-datasets.json"
 _ZIP_OF_0_1 = re.compile(
     r"(dataset|a12|fits|regressed_fits|vle_fits|regression|mixtures|appendix_b|\d+-of-\d+)\.zip"
 )
 _FIGURE_OF_0_1 = re.compile(
-    r"(figure_[\dc](_\d)?|equation_30|rule_test|vle_objectives|[\w-]+-[0-9a-f]{8}"
-    r"|ranking(_pressure|_cosolvent_isotherm|_cosolvent_concentration)?(_reconstructed)?)\.(png|pdf|svg)"
+    r"(figure_([1-7]|4_[1-5]|5_[1-3]|c_1)|equation_30|rule_test|vle_objectives"
+    r"|ranking(_pressure|_cosolvent_isotherm|_cosolvent_concentration)?(_reconstructed)?"
+    r"|\w+-\w+(-cosolvent)?-[0-9a-f]{8})\.(png|pdf|svg)"
 )
+_LONGEST_JOB_S = 3600
 
 
 def remove_partial_files(folders: Iterable[Path]) -> None:
     """A killed job leaves the temporary file that it was writing."""
     for folder in folders:
         _remove(path for path in folder.rglob(".partial-*") if re.match(r"\.partial-\d+-", path.name))
+
+
+def note_datasets(processed: Path, datasets: Iterable[str]) -> None:
+    """Add these to the datasets that scfsol has worked on. Only those are ever taken for leftovers."""
+    _write_datasets(processed, {*_noted_datasets(processed), *datasets})
 
 
 def remove_leftovers(
@@ -36,10 +46,7 @@ def remove_leftovers(
     tables_by_rule: Mapping[str, Collection[str]],
 ) -> None:
     """Remove the tables, figures and logs that are no longer part of the study, since they would mislead."""
-    old_logs = [
-        log for log in logs.glob("*/*.log") if _DATASET.fullmatch(log.stem) and log.stem not in datasets
-    ]
-    removed = {log.stem for log in old_logs}
+    removed = _noted_datasets(processed) - set(datasets)
     for rule, names in tables_by_rule.items():
         _remove(processed / rule / dataset / f"{name}.parquet" for dataset in removed for name in names)
     _remove(results / f"{name}.parquet" for name in TABLES if name not in tables)
@@ -51,21 +58,29 @@ def remove_leftovers(
             if record.exists():
                 publish({}, record)
                 _remove([record, *(processed / ".figures" / name).glob("*")])
-    _remove(old_logs)
+    _remove(log for log in logs.glob("*/*.log") if log.stem in removed)
+    _write_datasets(processed, datasets)
 
 
 def upgrade_folder(processed: Path, results: Path) -> None:
-    """Take over the folder of a study that scfsol 0.1 ran, which kept zip files and recorded no checksums.
-
-    Snakemake stamped each job's outputs with the time at which it ended, so a later file is the user's.
-    """
+    """Take over the folder of a study that scfsol 0.1 ran, which kept zip files and recorded no checksums."""
     if not (processed / "parts").is_dir():
         return
+    from scfsol.pipeline.spreadsheets import csv_pieces  # here, so that other runs need not wait for pandas
+
+    def says_what_its_parquet_says(csv: Path) -> bool:
+        with suppress(InputError):
+            expected = b"".join(csv_pieces(csv.with_suffix(".parquet")))
+            return hashlib.sha256(expected).hexdigest() == sha256_of(csv)
+        return False
+
+    note_datasets(processed, (path.parent.name for path in processed.glob("parts/*/dataset.zip")))
     for folder in (processed, results):
-        twins = {path.with_suffix(".csv"): path for path in folder.glob("*.parquet")}
-        _record_unedited(twins, folder / TABLES_RECORD)
-    page, index = results / "report.html", results / "README.md"
-    _record_unedited({page: index, index: page}, results / RECORD)
+        _record(filter(says_what_its_parquet_says, folder.glob("*.csv")), folder / TABLES_RECORD)
+    # Snakemake gave all the outputs of a job the time at which it ended, and an edit changes that.
+    pages = [results / "report.html", results / "README.md"]
+    if all(map(Path.is_file, pages)) and abs(_age_s(*pages)) < 1:
+        _record(pages, results / RECORD)
     for pattern in ("*.zip", "shards/*.zip", "parts/*/*.zip"):
         _remove([path for path in processed.glob(pattern) if _ZIP_OF_0_1.fullmatch(path.name)])
     with suppress(OSError):
@@ -76,20 +91,34 @@ def upgrade_figures(folder: Path) -> None:
     """Record the figures that scfsol 0.1 drew in this folder, if it drew any."""
     stamp = folder / ".snakemake_timestamp"
     if stamp.exists():
-        figures = [path for path in folder.iterdir() if _FIGURE_OF_0_1.fullmatch(path.name)]
-        _record_unedited(dict.fromkeys(figures, stamp), folder / RECORD)
+        named = [path for path in folder.iterdir() if _FIGURE_OF_0_1.fullmatch(path.name)]
+        # The stamp is from the end of the job. A file from another time was edited, or brought here.
+        _record((path for path in named if -1 <= _age_s(path, stamp) < _LONGEST_JOB_S), folder / RECORD)
         stamp.unlink()
 
 
-def _record_unedited(written_with: dict[Path, Path], record: Path) -> None:
-    """Record each file that is no newer than the other output of its job."""
-    unedited = [
-        path
-        for path, other in written_with.items()
-        if path.is_file() and other.is_file() and path.stat().st_mtime <= other.stat().st_mtime + 1
-    ]
-    if unedited and not record.exists():
-        write_record({path.name: sha256_of(path) for path in unedited}, record)
+def _age_s(path: Path, other: Path) -> float:
+    """How much older the first file is than the second."""
+    return other.stat().st_mtime - path.stat().st_mtime
+
+
+def _record(files: Iterable[Path], record: Path) -> None:
+    checksums = {path.name: sha256_of(path) for path in files if path.is_file()}
+    if checksums and not record.exists():
+        write_record(checksums, record)
+
+
+def _noted_datasets(processed: Path) -> set[str]:
+    try:
+        names = json.loads((processed / _DATASETS_RECORD).read_bytes())
+        return {name for name in names if re.fullmatch(r"[a-z0-9-]+", name)}
+    except (OSError, ValueError, TypeError):
+        return set()
+
+
+def _write_datasets(processed: Path, datasets: Iterable[str]) -> None:
+    with atomic(processed / _DATASETS_RECORD) as partial:
+        partial.write_text(json.dumps(sorted(datasets), indent=1), encoding="utf-8")
 
 
 def _remove(files: Iterable[Path]) -> None:

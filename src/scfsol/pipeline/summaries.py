@@ -100,7 +100,11 @@ def _read_citations(path: str | None) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def _unused_inputs(
-    study: Tables, files: Sequence[str], file_options: Sequence[str], sources: Sequence[str]
+    study: Tables,
+    files: Sequence[str],
+    set_apart: Sequence[str],
+    file_options: Sequence[str],
+    sources: Sequence[str],
 ) -> pd.DataFrame:
     """Findings on files and settings that had no effect, which usually means a typing error."""
     known = {
@@ -111,6 +115,8 @@ def _unused_inputs(
         Finding(name, "", None, "warning", "file_not_read", f"Only {kinds} files are read.", True)
         for name in files
     ]
+    moved = "A study's folder, and the folder published, are not read. Move any measurements out of it."
+    found += [Finding(name, "", None, "warning", "file_not_read", moved, True) for name in set_apart]
     unmatched = [f"The config's `files` names {name!r}, which is not a raw file." for name in file_options]
     unmatched += [
         f"The config's `screening` names {source!r}, which is not a source."
