@@ -180,3 +180,11 @@ def test_what_is_asked_for_or_given_but_not_used_is_reported():
 def test_a_temperature_with_a_unit_is_refused_by_name():
     with pytest.raises(scfsol.InputError, match="temperatures in K"):
         scfsol.fit(made_up(), "mst").predict("318K", 20)
+
+
+def test_a_saved_model_with_a_renamed_solvent_is_refused(tmp_path):
+    path = tmp_path / "model.json"
+    scfsol.fit(made_up()).save(path)
+    path.write_text(path.read_text("utf-8").replace('"carbon dioxide"', '"CO2"', 1), "utf-8")
+    with pytest.raises(scfsol.InputError, match="not among its compounds"):
+        scfsol.load(path)

@@ -57,7 +57,7 @@ def load(path: str | Path, model: Model | None = None) -> Study:
         raise InputError(f"{path}: is not a model that scfsol saved.")
     if (found := document.get("format_version")) != FORMAT_VERSION:
         raise InputError(
-            f"{path}: has format version {found}, and this scfsol reads {FORMAT_VERSION}. Upgrade it."
+            f"{path}: has format version {found!r}, and this scfsol reads {FORMAT_VERSION}. Upgrade it."
         )
     if model is not None and model.name != document.get("model"):
         raise InputError(f"{path}: holds the model {document.get('model')!r}, not {model.name!r}.")
@@ -76,6 +76,9 @@ def _restore(document: dict[str, Any], model: Model | None) -> Study:
     dataset = Dataset(
         table(POINT_COLUMNS, document["points"]), compounds=table(COMPOUND_COLUMNS, document["compounds"])
     )
+    named = {*dataset.points["solute"], *dataset.points["solvent"], *dataset.points["cosolvent"]} - {""}
+    if unknown := sorted(named - set(dataset.compounds["name"])):
+        raise LookupError(f"its points name {unknown[0]!r}, which is not among its compounds")
     study = Study(dataset, options, kind_of(dataset.points), points=dataset.points)
     (model,) = study.models
     for each in (interval_model(model), model):
