@@ -7,9 +7,7 @@ from typing import Any
 import pandas as pd
 
 from scfsol.data.parquet import Tables
-from scfsol.data.records import Dataset, table
-from scfsol.evaluate import validation
-from scfsol.models.batches import binary_points
+from scfsol.data.records import Dataset
 from scfsol.models.escobar_rule.coefficients import rule_pools
 from scfsol.models.registry import get_model
 from scfsol.pipeline.datasets import without_halves
@@ -46,7 +44,7 @@ def fit_regressed(
             {
                 "unseen_fits": study.unseen_fits(),
                 "companion_fits": others.unseen_fits(),
-                "companion_validation": _validation(others, config["cross_validate"])["validation"],
+                "companion_validation": others.validation_tables(config["cross_validate"])["validation"],
             }
         )
         yield from _fit_binaries(study, grid, config["cross_validate"])
@@ -54,16 +52,9 @@ def fit_regressed(
 
 def _fit_binaries(study: Study, grid: pd.DataFrame, cross_validate: bool) -> Iterator[Tables]:
     """A block of whole systems at a time, so that memory does not grow with the dataset."""
-    points = binary_points(study.dataset.points)
+    points = study.points
     block_of = points.index.to_series().groupby(points["system_id"]).transform("min") // _POINTS_AT_ONCE
-    for block in [rows.reset_index(drop=True) for _, rows in points.groupby(block_of)] or [points]:
-        part = Study(replace(study.dataset, points=block), study.options)
-        own_grid = grid[grid["system_id"].isin(block["system_id"])].reset_index(drop=True)
-        yield without_halves(part.fit_tables(own_grid))
-        yield _validation(part, cross_validate)
-
-
-def _validation(study: Study, cross_validate: bool) -> Tables:
-    if cross_validate:
-        return study.validation_tables()
-    return {name: table(columns) for name, columns in validation.TABLES.items()}
+    for block in [rows for _, rows in points.groupby(block_of)] or [points]:
+        part = Study(study.dataset, study.options, points=block)
+        yield without_halves(part.fit_tables(grid))
+        yield part.validation_tables(cross_validate)

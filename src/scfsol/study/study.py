@@ -144,13 +144,14 @@ class Study:
         curves = grid.pressure_curves(self.points, self.dataset.compounds, fits, pressure_grid)
         return self._fit_tables | {"curves": curves}
 
-    def validation_tables(self) -> Tables:
-        return dict(self._validation_tables)
+    def validation_tables(self, cross_validate: bool = True) -> Tables:
+        """They are empty if `cross_validate` is off."""
+        return dict(self._validation_tables) if cross_validate else self._stacked(validation.TABLES, [])
 
     def stored_tables(self, cross_validate: bool = True) -> Tables:
         """The fits and their validation, under the names of a study's files."""
-        left_out = self.validation_tables() if cross_validate else self._stacked(validation.TABLES, [])
-        return {self.kind.prefix + name: frame for name, frame in (self.fit_tables() | left_out).items()}
+        found = self.fit_tables() | self.validation_tables(cross_validate)
+        return {self.kind.prefix + name: frame for name, frame in found.items()}
 
     @cached_property
     def statistics(self) -> pd.DataFrame:
