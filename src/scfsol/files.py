@@ -12,6 +12,7 @@ from pathlib import Path
 from scfsol.errors import InputError
 
 RECORD = ".scfsol-files.json"  # the checksum of each file that scfsol wrote in a folder
+TABLES_RECORD = ".scfsol-tables.json"  # the same for a study's spreadsheets, which lie beside its report
 
 
 @contextmanager
@@ -57,14 +58,18 @@ def write_record(checksums: Mapping[str, str], record: Path) -> None:
         partial.write_text(json.dumps(checksums, indent=1, sort_keys=True), encoding="utf-8")
 
 
-def unedited_files(record: Path) -> dict[str, str]:
-    """The checksums of the record's files that nobody has changed, by their paths within its folder."""
+def read_record(record: Path) -> dict[str, str]:
+    """The checksums that it lists. A record that is missing or damaged lists none."""
     try:
-        listed = dict(json.loads(record.read_bytes()))
+        return dict(json.loads(record.read_bytes()))
     except (OSError, ValueError, TypeError):
         return {}
+
+
+def unedited_files(record: Path) -> dict[str, str]:
+    """The checksums of the record's files that nobody has changed, by their paths within its folder."""
     unedited = {}
-    for name, checksum in listed.items():
+    for name, checksum in read_record(record).items():
         within, path = Path(str(name)), record.parent / str(name)
         if within.anchor or ".." in within.parts:  # a damaged record must not reach outside its folder
             continue

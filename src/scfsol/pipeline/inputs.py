@@ -1,17 +1,16 @@
 """The files that a study's config points to."""
 
 import codecs
-import json
 import os
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from scfsol.data.readers import SUFFIXES
 from scfsol.errors import InputError
+from scfsol.files import RECORD, TABLES_RECORD, read_record
 from scfsol.pipeline.changes import digest
 from scfsol.resources import bundled_data, project_root
 
@@ -164,10 +163,8 @@ def _visible_files(folder: Path, above: tuple[Path, ...] = (), made: Collection[
     if above and (folder / "Snakefile").exists():
         yield folder
         return
-    made = {*made}
-    for record in folder.glob(".scfsol-*.json"):
-        with suppress(OSError, ValueError, TypeError):
-            made |= {folder / name for name in json.loads(record.read_bytes())}
+    recorded = read_record(folder / RECORD) | read_record(folder / TABLES_RECORD)
+    made = {*made, *(folder / str(name) for name in recorded)}
     for path in folder.iterdir():
         original = path.with_name(re.sub(r"-kept-\d+(?=\.\w+$)", "", path.name))
         if not path.name.startswith((".", "~$")) and original not in made:

@@ -1,6 +1,5 @@
 """Remove what earlier runs left and the study no longer needs. Only files that scfsol wrote are removed."""
 
-import hashlib
 import json
 import re
 from collections.abc import Collection, Iterable, Mapping
@@ -8,10 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from scfsol.errors import InputError
-from scfsol.files import RECORD, atomic, publish, sha256_of, write_record
+from scfsol.files import RECORD, TABLES_RECORD, atomic, publish, sha256_of, write_record
 from scfsol.results.schemas import TABLES
 
-TABLES_RECORD = ".scfsol-tables.json"  # the spreadsheets' record: they share a folder with the report
 _DATASETS_RECORD = ".scfsol-datasets.json"
 _ZIP_OF_0_1 = re.compile(
     r"(dataset|a12|fits|regressed_fits|vle_fits|regression|mixtures|appendix_b|\d+-of-\d+)\.zip"
@@ -66,12 +64,11 @@ def upgrade_folder(processed: Path, results: Path) -> None:
     """Take over the folder of a study that scfsol 0.1 ran, which kept zip files and recorded no checksums."""
     if not (processed / "parts").is_dir():
         return
-    from scfsol.pipeline.spreadsheets import csv_pieces  # here, so that other runs need not wait for pandas
+    from scfsol.pipeline.spreadsheets import csv_pieces  # here, so that other runs need not load openpyxl
 
     def says_what_its_parquet_says(csv: Path) -> bool:
         with suppress(InputError):
-            expected = b"".join(csv_pieces(csv.with_suffix(".parquet")))
-            return hashlib.sha256(expected).hexdigest() == sha256_of(csv)
+            return b"".join(csv_pieces(csv.with_suffix(".parquet"))) == csv.read_bytes()
         return False
 
     note_datasets(processed, (path.parent.name for path in processed.glob("parts/*/dataset.zip")))

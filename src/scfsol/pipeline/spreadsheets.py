@@ -7,8 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from scfsol.data.parquet import count_rows, is_ascii, read_slices, read_table
-from scfsol.files import publish
-from scfsol.pipeline.leftovers import TABLES_RECORD
+from scfsol.files import TABLES_RECORD, publish
 from scfsol.report.workbook import as_workbook
 from scfsol.spreadsheet import as_csv
 
