@@ -69,7 +69,7 @@ def test_nmr_takes_a_studys_coefficients(scfsol, tmp_path):
         tmp_path / "rule_coefficients.parquet",
         ("fit", MCHUGH, "--model", "pr+nmr", "--format", "csv"),
     )
-    write_table(regress_rule(a12_tables(bundled(), ["pr"])["isotherm_coefficients"], ["pr"], {}), path)
+    write_table([regress_rule(a12_tables(bundled(), ["pr"])["isotherm_coefficients"], ["pr"], {})], path)
     assert set(as_table(scfsol(*command))["status"]) == {"missing_correlation"}
     assert set(as_table(scfsol(*command, "--rule-coefficients", path))["status"]) == {"ok"}
 

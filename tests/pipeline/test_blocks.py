@@ -41,7 +41,7 @@ def test_a_late_accent_marks_the_csv_and_a_long_table_stays_out_of_the_workbook(
     monkeypatch.setattr(spreadsheets, "_MOST_ROWS", 1)
     monkeypatch.setattr(spreadsheets, "_SHEETS", {"citations": "The sources."})
     path = tmp_path / "citations.parquet"
-    storage.write_table(pd.DataFrame({"source": ["a", "b"], "citation": ["Sako", "López"]}), path)
+    storage.write_table([pd.DataFrame({"source": ["a", "b"], "citation": ["Sako", "López"]})], path)
     spreadsheets.write_spreadsheets({"citations": str(path)}, str(tmp_path / "tables.xlsx"))
     assert path.with_suffix(".csv").read_bytes() == "source,citation\na,Sako\nb,López\n".encode("utf-8-sig")
     (contents,) = load_workbook(tmp_path / "tables.xlsx")

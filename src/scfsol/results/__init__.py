@@ -1,1 +1,1 @@
-"""The tables that a study stores: their columns, their files, and the summaries over all of its systems."""
+"""The tables that a study stores: their columns, their checks, and the order of their rows."""

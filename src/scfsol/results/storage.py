@@ -35,21 +35,17 @@ _KEYS = {
 }
 
 
-def write_table(frame: pd.DataFrame, path: str | Path) -> None:
-    """Write the frame as Parquet, if it passes the schema that the file's stem names."""
-    _write_checked([frame], path)
-
-
 def write_results(
     tables: Mapping[str, pd.DataFrame | Iterable[pd.DataFrame]], paths: Mapping[str, str]
 ) -> None:
     """Write each table that `paths` names, with its schema's columns. A long table may come in pieces."""
     for name, path in paths.items():
         pieces = [tables[name]] if isinstance(tables[name], pd.DataFrame) else tables[name]
-        _write_checked((table(TABLES[name], piece) for piece in pieces), path)
+        write_table((table(TABLES[name], piece) for piece in pieces), path)
 
 
-def _write_checked(pieces: Iterable[pd.DataFrame], path: str | Path) -> None:
+def write_table(pieces: Iterable[pd.DataFrame], path: str | Path) -> None:
+    """Write the pieces end to end as Parquet, if they pass the schema that the file's stem names."""
     name = Path(path).stem
     write_tables(({name: _validated(name, piece)} for piece in pieces), {name: path})
 
