@@ -93,7 +93,8 @@ def _verdict(study: Study, system: int, points: pd.DataFrame, rows: pd.DataFrame
         reason = f"No model fits all of these points. {explain(rows['status'].mode()[0])}"
         return Verdict(system_id, points, statistics, reason, remarks=_remarks(study, points, []))
     ranked, models = ranked.set_index("model"), {model.name: model for model in study.models}
-    name, reason = _choice(ranked, "model", fair_tests(rows))
+    tests = fair_tests(rows)
+    name, reason = _choice(ranked, "model", tests)
     if DEFAULT_MODEL.name in ranked.index and len(ranked) > 1:
         name = DEFAULT_MODEL.name
         reason = (
@@ -104,8 +105,8 @@ def _verdict(study: Study, system: int, points: pd.DataFrame, rows: pd.DataFrame
     }
     quoted, why_quoted = "", ""
     if equations:
-        quoted, why_quoted = _choice(ranked.loc[list(equations)], "explicit equation", fair_tests(rows))
-    error, basis = _error_to_expect(study, system, points, models[name], rows)
+        quoted, why_quoted = _choice(ranked.loc[list(equations)], "explicit equation", tests)
+    error, basis = _error_to_expect(study, system, points, models[name], ranked.loc[name], tests)
 
     remarks = _remarks(study, points, [model for model in study.models if model.name in ranked.index])
     fit = study.fit(models[name])
@@ -156,10 +157,9 @@ def _choice(ranked: pd.DataFrame, noun: str, ordered_by: list[Scheme]) -> tuple[
 
 
 def _error_to_expect(
-    study: Study, system: int, points: pd.DataFrame, model: Model, rows: pd.DataFrame
+    study: Study, system: int, points: pd.DataFrame, model: Model, row: pd.Series, tests: list[Scheme]
 ) -> tuple[float, str]:
-    row = rows.set_index("model").loc[model.name]
-    tested = ISOTHERM in fair_tests(rows) and np.isfinite(row[ISOTHERM.error])
+    tested = ISOTHERM in tests and np.isfinite(row[ISOTHERM.error])
     error, basis = np.nan, ""
     if study.kind is BINARY and model.has_intervals and not tested:
         error, basis = _error_of_intervals(study, system, model, row)
