@@ -121,7 +121,7 @@ def draw_box_cox(canvas: Figure, tables: Tables, response: str) -> None:
         if best["n_reconstructed"]:
             counts = f"isotherms: {best['n_measured']} measured, {best['n_reconstructed']} reconstructed"
         if lost := untransformable[eos, response, _BOX_COX_FORMS[response]]:
-            counts += f"\n{lost} more were left out, as not positive"
+            counts += f"\n{lost} more left out, as not positive"
         axes.set(
             title=f"{CUBICS[str(eos)].title}: best λ = {signed(best['power'])}{edge}\n{counts}",
             xlabel=f"Power λ of {name}" + (f" + {best['shift']:g}" if best["shift"] else ""),
